@@ -1,0 +1,206 @@
+"""What the two estimators share: their arguments, `fit`, and what follows from alpha alone."""
+
+import warnings
+from html import escape
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from sklearn.base import BaseEstimator, TransformerMixin
+from sklearn.exceptions import ConvergenceWarning, NotFittedError
+from tqdm import tqdm
+
+from psc import _fit, _persistence, _projection
+from psc import _validation as rules
+from psc._blocks import Blocks, read, read_all
+from psc._certificate import Certificate, certify
+from psc._linalg import Array
+
+
+class Estimator(TransformerMixin, BaseEstimator):
+    _takes_any_basis = False
+
+    alpha_: Array
+    alpha_pca_: Array
+    singular_values_: Array
+    support_: Array
+    mse_: float
+    mse_history_: Array
+    n_iter_: int
+    converged_: bool
+    _k: int
+    _flat: bool
+
+    def __init__(
+        self,
+        n_components: int,
+        *,
+        init: str | ArrayLike = "pca",
+        solver: str = "auto",
+        search: str = "local",
+        tol: float = 1e-6,
+        max_iter: int = 1000,
+        ransac_p: float = 0.99,
+        ransac_tau: float = 3.0,
+        random_state: rules.Seed = None,
+        verbose: bool | int = False,
+    ) -> None:
+        self.n_components = n_components
+        self.init = init
+        self.solver = solver
+        self.search = search
+        self.tol = tol
+        self.max_iter = max_iter
+        self.ransac_p = ransac_p
+        self.ransac_tau = ransac_tau
+        self.random_state = random_state
+        self.verbose = verbose
+
+    def fit(self, Y: ArrayLike, y: object = None) -> Self:
+        """Find alpha for the data set Y, ``(m, N, k)`` or ``(m, N)``. Labels `y` are ignored."""
+        data = read(Y, bases=self._takes_any_basis)
+        settings = self._settings(data)
+        if self.verbose:
+            with tqdm(desc="Fitting alpha", unit=" steps") as bar:
+
+                def report(mse: float) -> None:
+                    bar.set_postfix_str(f"mse={mse:.6f}", refresh=False)
+                    bar.update()
+
+                result = _fit.fit(data, settings, report)
+        else:
+            result = _fit.fit(data, settings, lambda mse: None)
+        _projection.warn_outside(result.outside, data.m, "the fit leaves them out (see support_)")
+        if not result.converged:
+            warnings.warn(
+                f"The solver did not converge in max_iter = {self.max_iter} steps. "
+                "Raise max_iter or tol.",
+                ConvergenceWarning,
+                stacklevel=2,
+            )
+        self.__dict__.update(  # all at once and last, so that an interrupt changes nothing
+            alpha_=result.alpha,
+            alpha_pca_=result.alpha_pca,
+            singular_values_=result.singular_values,
+            support_=result.support,
+            mse_=result.mse,
+            mse_history_=result.history,
+            n_iter_=len(result.history) - 1,
+            converged_=result.converged,
+            _k=data.k,
+            _flat=data.flat,
+        )
+        return self
+
+    def fit_transform(self, Y: ArrayLike, y: object = None) -> Array:
+        """`fit`, then `transform`."""
+        with warnings.catch_warnings():  # transform reports the samples that come out as NaN
+            warnings.simplefilter("ignore", _projection.OutsideDomainWarning)
+            self.fit(Y)
+        return self.transform(Y)
+
+    def project(self, Y: ArrayLike) -> Array:
+        """pi_alpha(Y): the nearest frames in im(alpha), shaped like Y; NaN outside the domain."""
+        data = self._read(Y)
+        return _projection.projection(self.alpha_, data)
+
+    def in_domain(self, Y: ArrayLike) -> Array:
+        """Whether rank(alpha' y) = k, for each sample: its least singular value is above 1e-10."""
+        data = self._read(Y)
+        return _projection.errors_and_domain(self.alpha_, data)[1]
+
+    def score(self, Y: ArrayLike, y: object = None) -> float:
+        """Minus the mean squared error over every sample of Y, so that higher is better."""
+        data = self._read(Y)
+        return -float(_projection.errors_and_domain(self.alpha_, data)[0].mean())
+
+    def certify(self, Y: ArrayLike) -> Certificate:
+        """This fit's error on Y, beside a proved lower bound on the error of every alpha."""
+        data = self._read(Y)
+        return certify(self.alpha_, data)
+
+    def save(self, path: _persistence.FilePath) -> None:
+        """Write the fitted model to exactly this path, for `psc.load`."""
+        self._check_fitted()
+        kind = "GrassmannPSC" if self._takes_any_basis else "PSC"
+        _persistence.write(path, kind, self.get_params(deep=False), self.__dict__)
+
+    def _settings(self, data: Blocks) -> _fit.Settings:
+        n = rules.check_integer(self.n_components, "n_components", data.k, data.N, " (k to N)")
+        init: str | Array
+        if isinstance(self.init, str) or self.init is None:
+            rules.check_choice(self.init, "init, unless an array,", ("pca", "ransac", "random"))
+            init = self.init
+        else:
+            init = rules.as_alpha(self.init, "init")
+            if init.shape != (data.N, n):
+                raise ValueError(f"init must have shape (N, n) = {data.N, n}, not {init.shape}.")
+        rules.check_choice(self.solver, "solver", ("auto", "pymanopt", "none"))
+        rules.check_choice(self.search, "search", ("local", "global"))
+        if self.search == "global" and self.solver == "none":
+            raise ValueError("search='global' needs a solver, and solver='none' keeps the start.")
+        rules.require_memory((data.N, n), "alpha")
+        return _fit.Settings(
+            n,
+            init,
+            self.solver,
+            self.search,
+            rules.check_number(self.tol, "tol", 0),
+            rules.check_integer(self.max_iter, "max_iter", 1),
+            rules.check_number(self.ransac_p, "ransac_p", 0, 1, strict=True),
+            rules.check_number(self.ransac_tau, "ransac_tau", 0, strict=True),
+            rules.as_generator(self.random_state),
+        )
+
+    def _check_fitted(self) -> None:
+        if not hasattr(self, "alpha_"):
+            raise NotFittedError(f"This {type(self).__name__} is not fitted yet: call fit first.")
+
+    def _read(self, Y: ArrayLike) -> Blocks:
+        self._check_fitted()
+        data = read(Y, bases=self._takes_any_basis)
+        if (data.N, data.k) != (len(self.alpha_), self._k):
+            raise ValueError(
+                f"The model was fitted with N = {len(self.alpha_)} and k = {self._k}, but these "
+                f"samples have N = {data.N} and k = {data.k}."
+            )
+        return data
+
+    def _summary(self) -> dict[str, str]:
+        if not hasattr(self, "alpha_"):
+            return {"state": "not fitted"}
+        (N, n), k = self.alpha_.shape, self._k
+        what = f"{k}-dimensional subspaces" if self._takes_any_basis else f"{k}-frames"
+        state = "converged" if self.converged_ else "not converged"
+        return {
+            "reduces": f"{what} from N = {N} to n = {n} dimensions",
+            "samples used": f"{self.support_.sum()} of {len(self.support_)}",
+            "mean squared error": f"{self.mse_:.4f} (on a scale from 0 to 2k = {2 * k})",
+            "solver": "none: the start was kept" if self.solver == "none" else state,
+        }
+
+    def _repr_mimebundle_(self, **_: Any) -> dict[str, str]:
+        summary = self._summary().items()
+        cell = 'style="text-align:left"'
+        rows = "".join(f"<tr><th {cell}>{a}</th><td {cell}>{b}</td></tr>" for a, b in summary)
+        return {
+            "text/plain": "\n".join([repr(self), *(f"  {a}: {b}" for a, b in summary)]),
+            "text/html": f"<code>{escape(repr(self))}</code><table>{rows}</table>",
+        }
+
+    def _repr_html_(self) -> str:
+        return self._repr_mimebundle_()["text/html"]
+
+    def _embed(self, X: Array) -> Array:
+        """alpha @ X for reduced frames, passing through the NaN rows of `transform`."""
+        n, k = self.alpha_.shape[1], self._k
+        if X.shape[1:] != (n, k) and not (k == 1 and X.shape[1:] == (n,)):
+            raise ValueError(f"X must have shape (m, n, k) = (m, {n}, {k}), not {X.shape}.")
+        rules.require_memory((len(X), len(self.alpha_), k), "The embedded data")
+        frames = X.reshape(-1, n, k).astype(float)
+        lost = np.isnan(frames).all(axis=(1, 2))
+        frames[lost] = np.eye(n, k)
+        frames = read_all(frames, "X", bases=self._takes_any_basis).copy()
+        frames[lost] = np.nan
+        result = _projection.embed(self.alpha_, frames)
+        return result[:, :, 0] if X.ndim == 2 else result

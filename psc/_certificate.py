@@ -1,0 +1,53 @@
+"""What has been proved about a fit."""
+
+from dataclasses import dataclass
+from textwrap import fill
+
+from psc._blocks import Blocks
+from psc._bound import best_bound, closes
+from psc._linalg import Array
+from psc._projection import errors_and_domain
+from psc._spectrum import Span
+
+
+@dataclass(frozen=True, repr=False)
+class Certificate:
+    """A fit's mean squared error on some data, beside a floor that no alpha can go below.
+
+    Attributes:
+        mse: the error of the fitted alpha, over every sample, in the domain or not.
+        lower_bound: no alpha with the same n has a smaller error on these samples.
+    """
+
+    mse: float
+    lower_bound: float
+
+    @property
+    def gap(self) -> float:
+        """``mse - lower_bound``: the most that any other alpha could gain."""
+        return self.mse - self.lower_bound
+
+    @property
+    def is_optimal(self) -> bool:
+        """Whether ``gap <= 1e-5 * mse + 1e-7``. False means "not proved", not "not optimal"."""
+        return closes(self.mse, self.lower_bound)
+
+    def __repr__(self) -> str:
+        if self.is_optimal:
+            return fill(
+                f"Proved optimal: this fit has mean squared error {self.mse:.4f}, and no alpha "
+                "does better on these samples (to 1 part in 100,000).",
+                80,
+            )
+        return fill(
+            f"This fit has mean squared error {self.mse:.4f}. Proved: no alpha goes below "
+            f"{self.lower_bound:.4f} on these samples, so at most {self.gap / self.mse:.2%} of the "
+            "error could be saved. That gap may be the bound's and not the fit's.",
+            80,
+        )
+
+
+def certify(alpha: Array, data: Blocks) -> Certificate:
+    mse = float(errors_and_domain(alpha, data)[0].mean())
+    span = Span(data, alpha.shape[1])
+    return Certificate(mse, best_bound(span.lower(alpha), mse, span.data)[0])

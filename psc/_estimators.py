@@ -1,0 +1,206 @@
+"""The scikit-learn estimators, and the functions that make or load them."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from psc import _fit, _persistence
+from psc import _validation as rules
+from psc._base import Estimator
+from psc._blocks import Blocks, read
+from psc._linalg import Array, complete
+from psc._projection import coordinates, errors_and_domain
+
+
+class PSC(Estimator):
+    """Principal Stiefel Coordinates: reduce k-frames from R^N to R^n (the paper's Algorithm 1).
+
+    The fit seeks the N x n frame alpha with the least mean of ||y - pi_alpha(y)||^2. The result
+    is equivariant: replacing a sample y by y g, for orthogonal g, replaces its output x by x g.
+
+    Args:
+        n_components: n, an integer from k to N.
+        init: ``"pca"``, ``"ransac"`` (PCA with outliers dropped), ``"random"`` or an (N, n) frame.
+        solver: ``"auto"`` (tuned L-BFGS), ``"pymanopt"`` (the paper's steepest descent) or
+            ``"none"`` (keep the start's span).
+        search: ``"local"`` stops at the first optimum. ``"global"`` restarts until the fit is
+            proved optimal, 60 times at most.
+        tol: stop when the norm of the Riemannian gradient is this small.
+        max_iter: the most steps from one start.
+        ransac_p: the share of the samples that each RANSAC round fits.
+        ransac_tau: RANSAC drops samples this many standard deviations above the mean distance.
+        random_state: a seed or Generator, for RANSAC, the random start and the global search.
+        verbose: show a progress bar.
+
+    Attributes:
+        alpha_: ``(N, n)``, its columns ordered by the energy that they capture, signs fixed.
+        alpha_pca_: ``(N, n)``, the leading eigenvectors of mean y y' over all samples.
+        singular_values_: those of the samples laid side by side, N x m k. Only the leading n
+            where the iterative route is taken (see docs/performance.md).
+        support_: ``(m,)``, false for samples dropped by RANSAC or outside the domain.
+        mse_: the mean squared error over `support_`.
+        mse_history_: the error at the winning start and after each of its `n_iter_` steps.
+        converged_: whether the solver stopped before `max_iter`.
+
+    >>> Y = [[1, 0, 0], [0, 1, 0], [0.6, 0.8, 0]]
+    >>> model = PSC(2).fit(Y)
+    >>> model.transform(Y).shape, round(model.mse_, 9)
+    ((3, 2), 0.0)
+    """
+
+    def transform(self, Y: ArrayLike) -> Array:
+        """polar(alpha' y) for each sample: ``(m, n, k)`` or ``(m, n)``; NaN outside the domain."""
+        data = self._read(Y)
+        X = coordinates(self.alpha_, data)
+        return X[:, :, 0] if data.flat else X
+
+    def inverse_transform(self, X: ArrayLike) -> Array:
+        """alpha @ X: reduced frames, embedded back in R^N."""
+        self._check_fitted()
+        return self._embed(rules.as_real(X, "X"))
+
+
+class GrassmannPSC(Estimator):
+    """Reduce k-dimensional subspaces from R^N to R^n (the paper's Algorithm 2).
+
+    Each sample is any full-rank N x k basis. Arguments and attributes are those of `PSC`, and:
+
+    Args:
+        output: ``"projector"`` gives ``(m, n, n)``. ``"vector"`` gives ``(m, n (n + 1) / 2)``
+            features whose Euclidean distances are the projectors' Frobenius distances.
+            ``"basis"`` gives frames, and alone depends on the bases passed in.
+
+    >>> lines = [[2, 0, 0], [-1, 0, 0], [0, 5, 0]]
+    >>> GrassmannPSC(2, output="vector").fit_transform(lines).round(3) + 0
+    array([[1., 0., 0.],
+           [1., 0., 0.],
+           [0., 0., 1.]])
+    """
+
+    _takes_any_basis = True
+
+    def __init__(
+        self,
+        n_components: int,
+        *,
+        output: str = "projector",
+        init: str | ArrayLike = "pca",
+        solver: str = "auto",
+        search: str = "local",
+        tol: float = 1e-6,
+        max_iter: int = 1000,
+        ransac_p: float = 0.99,
+        ransac_tau: float = 3.0,
+        random_state: rules.Seed = None,
+        verbose: bool | int = False,
+    ) -> None:
+        super().__init__(
+            n_components,
+            init=init,
+            solver=solver,
+            search=search,
+            tol=tol,
+            max_iter=max_iter,
+            ransac_p=ransac_p,
+            ransac_tau=ransac_tau,
+            random_state=random_state,
+            verbose=verbose,
+        )
+        self.output = output
+
+    def transform(self, Y: ArrayLike) -> Array:
+        """The reduced subspaces, in the form that `output` names; NaN outside the domain."""
+        data = self._read(Y)
+        n = self.alpha_.shape[1]
+        if self._output() != "basis":
+            rules.require_memory((data.m, n, n), "The projectors (output='basis' is smaller)")
+        X = coordinates(self.alpha_, data)
+        if self.output == "basis":
+            return X[:, :, 0] if data.flat else X
+        projectors = X @ X.mT
+        if self.output == "projector":
+            return projectors
+        rows, columns, weights = _triangle(n)
+        return projectors[:, rows, columns] * weights
+
+    def inverse_transform(self, X: ArrayLike) -> Array:
+        """Orthonormal bases in R^N of reduced subspaces, given in the form that `output` names.
+
+        A symmetric matrix that is no projector, such as a cluster's centre, stands for the
+        nearest one.
+        """
+        self._check_fitted()
+        array, n = rules.as_real(X, "X"), self.alpha_.shape[1]
+        if self._output() == "basis":
+            return self._embed(array)
+        rows, columns, weights = _triangle(n)
+        expected = (n, n) if self.output == "projector" else (len(rows),)
+        if array.shape[1:] != expected:
+            raise ValueError(f"Each sample of X must have shape {expected}, not {array.shape[1:]}.")
+        lost = np.isnan(array).reshape(len(array), -1).all(axis=1)
+        array = array.astype(float)
+        array[lost] = 0
+        array = rules.as_finite(array, "X")
+        if self.output == "vector":
+            entries, array = array / weights, np.zeros((len(array), n, n))
+            array[:, rows, columns] = array[:, columns, rows] = entries
+        bases = np.linalg.eigh(array + array.mT)[1][:, :, ::-1][:, :, : self._k]
+        bases[lost] = np.nan
+        return self._embed(bases[:, :, 0] if self._flat else bases)
+
+    def _output(self) -> str:
+        rules.check_choice(self.output, "output", ("projector", "vector", "basis"))
+        return self.output
+
+    def _settings(self, data: Blocks) -> _fit.Settings:
+        self._output()
+        return super()._settings(data)
+
+
+def _triangle(n: int) -> tuple[Array, Array, Array]:
+    """The upper triangle's indices, and weights that count each off-diagonal entry twice."""
+    rows, columns = np.triu_indices(n)
+    return rows, columns, np.where(rows == columns, 1, np.sqrt(2))
+
+
+def load(path: _persistence.FilePath) -> PSC | GrassmannPSC:
+    """Read a model written by its `save` method. No code in the file is ever run."""
+    kind, params, state = _persistence.read(path)
+    try:
+        model = {"PSC": PSC, "GrassmannPSC": GrassmannPSC}[kind](**params)
+    except (KeyError, TypeError) as error:
+        raise ValueError(f"{path} is a damaged psc model file: {error!r}") from error
+    model.__dict__.update(state)
+    return model
+
+
+def error_curve(
+    Y: ArrayLike, n_values: Iterable[int], *, held_out: ArrayLike | None = None, **options: Any
+) -> Array:
+    """The mean squared error of a fit to Y for each n, to help choose one.
+
+    The error is over every sample of Y, or of `held_out` if that is given. `options` go to `PSC`.
+    Where a local optimum would make the error on Y rise with n, the fit is redone from the
+    previous alpha.
+
+    >>> error_curve(np.eye(3), [3]).round(9)
+    array([0.])
+    """
+    data = read(Y)
+    test = data if held_out is None else read(held_out, "held_out")
+    if (test.N, test.k) != (data.N, data.k):
+        raise ValueError(f"held_out has (N, k) = {test.N, test.k}, but Y has {data.N, data.k}.")
+    if not isinstance(n_values, Iterable):
+        raise TypeError(f"n_values must be a list or range of integers, not {n_values!r}.")
+    sizes = [rules.check_integer(n, "Each n", data.k, data.N, " (k to N)") for n in n_values]
+    refit = options.get("solver") != "none" and options.get("init") != "ransac"
+    errors, alpha, last = {}, np.empty((data.N, 0)), np.inf
+    for n in sorted(set(sizes)):
+        model = PSC(n, **options).fit(Y)
+        if refit and -model.score(Y) > last + 1e-9:
+            model.set_params(init=complete(alpha, n)).fit(Y)
+        alpha, last = model.alpha_, -model.score(Y)
+        errors[n] = errors_and_domain(alpha, test)[0].mean()
+    return np.array([errors[n] for n in sizes])

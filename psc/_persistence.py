@@ -1,0 +1,102 @@
+"""The model file: a NumPy .npz archive with a JSON header, and no pickle. See docs/api.md."""
+
+import json
+import os
+import uuid
+import zipfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from psc._linalg import Array
+
+FORMAT_VERSION = 1
+
+_ARRAYS = ("alpha_", "alpha_pca_", "singular_values_", "support_", "mse_history_")
+_SCALARS = {"mse_": float, "n_iter_": int, "converged_": bool, "_k": int, "_flat": bool}
+_BIT_GENERATORS = ("PCG64", "PCG64DXSM", "MT19937", "Philox", "SFC64")
+
+FilePath = str | os.PathLike[str]
+
+
+def write(path: FilePath, kind: str, params: dict[str, Any], state: dict[str, Any]) -> None:
+    """Write beside `path`, then rename, so that a failure leaves any older file as it was."""
+    arrays = {name: state[name] for name in _ARRAYS}
+    params = params | {"random_state": _describe_seed(params["random_state"])}
+    if not isinstance(params["init"], str):
+        arrays["init"] = np.asarray(params.pop("init"), float)
+    header = {"class": kind, "params": params, "fitted": {name: state[name] for name in _SCALARS}}
+    text = json.dumps(header, default=lambda value: value.tolist())
+    target = Path(path).resolve()
+    if not target.parent.is_dir():
+        raise FileNotFoundError(f"Cannot save to {path}: there is no folder {target.parent}.")
+    partial = target.with_name(f".{uuid.uuid4().hex}.partial")
+    try:
+        with partial.open("xb") as file:
+            np.savez(file, format_version=FORMAT_VERSION, psc_header=text, **arrays)
+            file.flush()
+            os.fsync(file.fileno())
+        partial.replace(target)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def read(path: FilePath) -> tuple[str, dict[str, Any], dict[str, Any]]:
+    """The class name, the arguments and the fitted attributes of a saved model."""
+    with Path(path).open("rb") as file:
+        if not zipfile.is_zipfile(file):
+            raise ValueError(f"{path} is truncated, or is not a psc model file.")
+        file.seek(0)
+        try:
+            with np.load(file, allow_pickle=False) as archive:
+                if "psc_header" not in archive or "format_version" not in archive:
+                    problem = "is not a psc model file: it has no psc header."
+                elif (version := int(archive["format_version"])) > FORMAT_VERSION:
+                    problem = (
+                        f"has format version {version}, from a newer psc; this one reads up to "
+                        f"version {FORMAT_VERSION}. Upgrade psc."
+                    )
+                else:
+                    return _unpack(archive)
+        except Exception as error:  # zipfile, json and NumPy each have their own
+            raise ValueError(f"{path} is a damaged psc model file: {error}") from error
+    raise ValueError(f"{path} {problem}")
+
+
+def _unpack(archive: Any) -> tuple[str, dict[str, Any], dict[str, Any]]:
+    header = json.loads(str(archive["psc_header"]))
+    params = header["params"] | {"random_state": _restore_seed(header["params"]["random_state"])}
+    if "init" in archive:
+        params["init"] = archive["init"]
+    state: dict[str, Any] = {name: archive[name] for name in _ARRAYS}
+    state |= {name: convert(header["fitted"][name]) for name, convert in _SCALARS.items()}
+    if not _is_frame(state["alpha_"]) or not 1 <= state["_k"] <= state["alpha_"].shape[1]:
+        raise ValueError("alpha_ is not an orthonormal frame with at least k columns.")
+    return header["class"], params, state
+
+
+def _is_frame(alpha: Array) -> bool:
+    tall = alpha.ndim == 2 and alpha.shape[0] >= alpha.shape[1]
+    return tall and np.allclose(alpha.T @ alpha, np.eye(alpha.shape[1]))
+
+
+def _describe_seed(seed: Any) -> Any:
+    if isinstance(seed, np.random.Generator):
+        return {"Generator": seed.bit_generator.state}
+    if isinstance(seed, np.random.RandomState):
+        return {"RandomState": seed.get_state(legacy=False)}
+    return seed
+
+
+def _restore_seed(seed: Any) -> Any:
+    if not isinstance(seed, dict):
+        return seed
+    [(kind, state)] = seed.items()
+    bits = {name: getattr(np.random, name) for name in _BIT_GENERATORS}[state["bit_generator"]]()
+    if kind == "Generator":
+        bits.state = state
+        return np.random.Generator(bits)
+    legacy = np.random.RandomState(bits)
+    legacy.set_state(state)
+    return legacy

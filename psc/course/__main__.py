@@ -1,0 +1,47 @@
+"""The commands behind the Makefile, for those who have no make: ``python -m psc.course``."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from nbclient.exceptions import CellExecutionError
+
+from psc.course import publishing
+from psc.datasets._cache import cache_folder, fetch
+from psc.datasets._registry import SOURCES
+
+
+def main(arguments: list[str] | None = None) -> None:
+    parser = argparse.ArgumentParser(prog="python -m psc.course")
+    commands = parser.add_subparsers(dest="command", required=True)
+    run = commands.add_parser("run", help="run notebooks and store their outputs")
+    run.add_argument("paths", nargs="*", type=Path, default=[Path("notebooks")])
+    student = commands.add_parser("student", help="copy the notebooks without their solutions")
+    student.add_argument("target", type=Path)
+    student.add_argument("--source", type=Path, default=Path("notebooks"))
+    commands.add_parser("data", help="download the case studies' data")
+    options = parser.parse_args(arguments)
+    try:
+        if options.command == "run":
+            _run(options.paths)
+        elif options.command == "student":
+            for path, written in publishing.write_student_copy(options.source, options.target):
+                print(f"wrote {path}" if written else f"kept {path}, which exists")
+        else:
+            for dataset in SOURCES:
+                print(f"{dataset}: {len(fetch(dataset))} file(s) in {cache_folder()}")
+    except (OSError, ValueError, CellExecutionError) as error:
+        sys.exit(f"error: {error}")
+
+
+def _run(paths: list[Path]) -> None:
+    for given in paths:
+        for path in publishing.find(given) if given.is_dir() else [given]:
+            reason = publishing.reason_to_skip(path)
+            print(f"skipping {path}: {reason}" if reason else f"running {path}", flush=True)
+            if not reason:
+                publishing.store_outputs(path)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,81 @@
+"""Running the notebooks to store their outputs, and writing a copy for students."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from nbclient import NotebookClient
+
+from psc.datasets._cache import missing
+
+WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+
+
+def find(folder: Path) -> list[Path]:
+    """The notebooks under a folder, in course order, leaving out hidden folders."""
+    found = [
+        path
+        for path in sorted(folder.rglob("*.ipynb"))
+        if not any(part.startswith(".") for part in path.relative_to(folder).parts)
+    ]
+    if not found:
+        raise FileNotFoundError(f"There are no notebooks in {folder}.")
+    return found
+
+
+def read(path: Path) -> Any:
+    try:
+        return nbformat.reads(path.read_text(encoding="utf-8-sig"), as_version=4)
+    except Exception as error:
+        raise ValueError(f"{path} cannot be read as a notebook: {error}") from error
+
+
+def reason_to_skip(path: Path) -> str | None:
+    """Why a case study cannot run without a download, if that is so."""
+    dataset = read(path).metadata.get("psc", {}).get("data")
+    absent = missing(dataset) if dataset else []
+    return f"{absent[0]} is not in the data cache; `make data` fetches it" if absent else None
+
+
+def store_outputs(path: Path) -> None:
+    """Run a notebook and save it. If a cell fails, the file stays as it was."""
+    notebook = read(path)
+    NotebookClient(
+        notebook,
+        kernel_name="python3",
+        record_timing=False,
+        store_widget_state=False,
+        coalesce_streams=True,
+        resources={"metadata": {"path": path.parent}},
+    ).execute()
+    for cell in notebook.cells:
+        for output in cell.get("outputs", []):
+            # A stored widget has no kernel behind it, and would show an error over its still.
+            output.get("data", {}).pop(WIDGET_VIEW, None)
+    notebook.metadata.pop("widgets", None)
+    notebook.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
+    partial = path.with_suffix(".partial")
+    nbformat.write(notebook, partial)
+    partial.replace(path)
+
+
+def write_student_copy(source: Path, target: Path) -> Iterator[tuple[Path, bool]]:
+    """Copy the notebooks without solutions. Yields each path, and whether it was written.
+
+    A file that exists is never touched, so running this again only adds new lessons.
+    """
+    if target.resolve().is_relative_to(source.resolve()):
+        raise ValueError(f"The student copy must go outside {source}, not in {target}.")
+    notebooks = {path.relative_to(source): read(path) for path in find(source)}
+    for name, notebook in notebooks.items():
+        notebook.cells = [c for c in notebook.cells if "solution" not in c.metadata.get("tags", [])]
+        text = nbformat.writes(notebook)
+        (target / name).parent.mkdir(parents=True, exist_ok=True)
+        try:
+            with (target / name).open("x", encoding="utf-8") as file:
+                file.write(text + "\n")
+        except FileExistsError:
+            yield target / name, False
+        else:
+            yield target / name, True

@@ -1,0 +1,47 @@
+"""The one look that every figure of the course shares."""
+
+from io import BytesIO
+from typing import Any
+
+import matplotlib as mpl
+from cycler import cycler
+from matplotlib.figure import Figure
+
+# Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
+BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
+PINK, SKY, GREY, BLACK = "#CC79A7", "#56B4E9", "#888888", "#222222"
+COLOURS = [BLUE, ORANGE, GREEN, RED, PINK, SKY, GREY, BLACK]
+CYCLIC = "twilight_shifted"  # for angles
+
+mpl.rcParams.update(
+    {
+        "axes.prop_cycle": cycler(color=COLOURS),
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "axes.titlesize": 11,
+        "font.size": 10,
+        "legend.frameon": False,
+        "legend.fontsize": 9,
+        "lines.markersize": 4.5,
+    }
+)
+
+
+class Picture(Figure):
+    """A figure that shows itself when it ends a cell. pyplot never sees it, so it shows once."""
+
+    def _repr_png_(self) -> bytes:
+        buffer = BytesIO()
+        self.savefig(buffer, format="png", dpi=100, facecolor="white", metadata={"Software": None})
+        return buffer.getvalue()
+
+    def __repr__(self) -> str:
+        return "<Figure>"
+
+
+def figure(
+    columns: int = 1, rows: int = 1, *, size: tuple[float, float] | None = None, **options: Any
+) -> tuple[Picture, Any]:
+    """A figure and its axes, like ``plt.subplots``. End the cell with the figure to show it."""
+    fig = Picture(size or (min(9, 2.5 + 3.2 * columns), 0.4 + 2.9 * rows), layout="constrained")
+    return fig, fig.subplots(rows, columns, **options)

@@ -1,0 +1,62 @@
+"""A figure with controls, which falls back to a still picture where there is no kernel."""
+
+from base64 import b64encode
+from collections.abc import Callable, Sequence
+from html import escape
+from typing import Any
+
+import ipywidgets
+
+from psc.course.style import Picture
+
+_LOOK = {"style": {"description_width": "11em"}, "layout": {"width": "32em", "max_width": "98%"}}
+
+
+def slider(label: str, low: float, high: float, value: float, step: float = 1) -> Any:
+    """A slider that redraws on release. It gives integers if all four numbers are integers."""
+    whole = all(isinstance(number, int) for number in (low, high, value, step))
+    kind = ipywidgets.IntSlider if whole else ipywidgets.FloatSlider
+    return kind(
+        value, min=low, max=high, step=step, description=label, continuous_update=False, **_LOOK
+    )
+
+
+def choice(label: str, options: Sequence[Any]) -> Any:
+    """A drop-down list that starts on its first option."""
+    return ipywidgets.Dropdown(options=list(options), description=label, **_LOOK)
+
+
+class Explorer:
+    """Controls above one image, whose pixels are replaced in place so that nothing flickers."""
+
+    def __init__(self, draw: Callable[..., Picture], controls: dict[str, Any]) -> None:
+        self.draw, self.controls = draw, controls
+        self.image = ipywidgets.Image(
+            value=self.render(), layout={"max_width": "100%", "align_self": "flex-start"}
+        )
+        self.message = ipywidgets.HTML()
+        self.box = ipywidgets.VBox([*controls.values(), self.image, self.message])
+        for control in controls.values():
+            control.observe(self._redraw, "value")
+
+    def render(self) -> bytes:
+        settings = {name: control.value for name, control in self.controls.items()}
+        return self.draw(**settings)._repr_png_()
+
+    def _redraw(self, _: object) -> None:
+        try:
+            self.image.value, self.message.value = self.render(), ""
+        except Exception as error:  # ipywidgets would send it to a log that nobody reads
+            self.message.value = f"<b>The figure was not redrawn.</b> {escape(repr(error))}"
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+        still = {"image/png": b64encode(self.image.value).decode(), "text/plain": repr(self)}
+        return self.box._repr_mimebundle_(**options) | still
+
+    def __repr__(self) -> str:
+        return f"<Figure with controls: {', '.join(self.controls)}>"
+
+
+def explore(draw: Callable[..., Picture], **controls: Any) -> Explorer:
+    """Show ``draw(**settings)``, redrawn whenever a `slider` or `choice` changes."""
+    return Explorer(draw, controls)

@@ -1,0 +1,56 @@
+"""The download cache. A file enters it whole and with the right checksum, or not at all."""
+
+import os
+from contextlib import suppress
+from pathlib import Path
+from types import ModuleType
+
+from psc.datasets._registry import SOURCES, Source
+
+
+def cache_folder() -> Path:
+    """``PSC_DATA_DIR`` if that is set, and otherwise the system's usual place for caches."""
+    return Path(os.environ.get("PSC_DATA_DIR") or _pooch().os_cache("psc")).expanduser()
+
+
+def missing(dataset: str) -> list[str]:
+    """The files of a data set that are absent from the cache, or damaged."""
+    return [source.name for source in SOURCES[dataset] if not _is_cached(source)]
+
+
+def fetch(dataset: str) -> list[Path]:
+    """The paths of a data set's files, downloading those that the cache lacks."""
+    for source in SOURCES[dataset]:
+        if not _is_cached(source):
+            _download(source)
+    return [cache_folder() / source.name for source in SOURCES[dataset]]
+
+
+def _is_cached(source: Source) -> bool:
+    path = cache_folder() / source.name
+    return path.is_file() and _pooch().file_hash(str(path)) == source.sha256
+
+
+def _download(source: Source) -> None:
+    path = cache_folder() / source.name
+    new_folders = [folder for folder in path.parents if not folder.exists()]
+    try:
+        _pooch().retrieve(source.url, source.sha256, path.name, path.parent, progressbar=True)
+    except (OSError, ValueError) as error:
+        damaged = " The file now there has the wrong checksum." if path.exists() else ""
+        raise OSError(
+            f"Could not download {source.name}: {error}\nGet {source.url} another way and put it "
+            f"at {path}, or set PSC_DATA_DIR to a folder that has it or can be written.{damaged}"
+        ) from error
+    finally:
+        for folder in new_folders:
+            with suppress(OSError):
+                folder.rmdir()  # succeeds only if it stayed empty
+
+
+def _pooch() -> ModuleType:
+    try:
+        import pooch
+    except ImportError as error:
+        raise ImportError("The case-study data needs pooch: pip install pooch") from error
+    return pooch

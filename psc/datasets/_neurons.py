@@ -1,0 +1,34 @@
+"""The stimulus-space model: simulated neurons that respond to a walk on a half-circle."""
+
+import numpy as np
+
+from psc import _validation as rules
+from psc._linalg import Array
+
+
+def stimulus_walk(
+    steps: int = 13_000,
+    neurons: int = 100,
+    *,
+    width: float = 1.0,
+    noise: float = 0.075,
+    random_state: rules.Seed = None,
+) -> tuple[Array, Array]:
+    """Simulated responses ``(steps, neurons)`` and the stimulus ``(steps,)``, in turns.
+
+    The stimulus starts at 0.25 and moves by up to 0.01 a step, reflected at 0 and 0.5. Neurons
+    are spaced evenly along that range. One at distance d responds max(1 - slope d / width, 0),
+    with a slope drawn from 25 to 50; ``width=1`` is the paper's model. Gaussian noise has size
+    `noise` times an active response, or `noise` on a silent one, and responses are clipped at 0.
+    """
+    shape = rules.check_integer(steps, "steps", 1), rules.check_integer(neurons, "neurons", 1)
+    width = rules.check_number(width, "width", 0, strict=True)
+    noise = rules.check_number(noise, "noise", 0)
+    rules.require_memory(shape, "The responses")
+    rng = rules.as_generator(random_state)
+    slopes = rng.uniform(25, 50, neurons) / width
+    free = 0.25 + np.cumsum(rng.uniform(-0.01, 0.01, steps))
+    walk = np.abs(free - np.round(free))  # folding the line at 0 and 0.5 reflects the walk
+    distance = np.abs(walk[:, None] - np.linspace(0, 0.5, neurons))
+    clean = (1 - slopes * distance).clip(min=0)
+    return rng.normal(clean, noise * np.where(clean > 0, clean, 1)).clip(min=0), walk

@@ -1,0 +1,73 @@
+from pathlib import Path
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_equal
+
+import psc
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        psc.PSC(np.int64(4), init="ransac", ransac_tau=np.float32(2), random_state=3),
+        psc.GrassmannPSC(3, output="vector", init=np.eye(9, 3)),
+    ],
+)
+def test_round_trip_is_whole(Y, model, tmp_path):
+    model.fit(Y).save(tmp_path / "no suffix")
+    loaded = psc.load(tmp_path / "no suffix")
+    assert type(loaded) is type(model)
+    assert_equal(vars(loaded), vars(model))
+
+
+@pytest.mark.parametrize("kind", [np.random.default_rng, np.random.RandomState])
+def test_a_generator_is_saved_with_its_state(Y, tmp_path, kind):
+    model = psc.PSC(3, init="random", random_state=kind(1)).fit(Y)
+    model.save(tmp_path / "m.npz")
+    assert psc.load(tmp_path / "m.npz").random_state.random() == model.random_state.random()
+
+
+def test_a_file_of_format_1_still_opens():
+    """Never rewrite this file: it stands for the models that users have saved."""
+    model = psc.load(Path(__file__).with_name("model_format_1.npz"))
+    assert (model.output, model.n_components, model.random_state) == ("vector", 2, 7)
+    assert model.support_.tolist() == [True] * 3
+    assert_allclose(model.transform([[0, 2, 0]]), [[0, 0, 1]], atol=1e-12)
+
+
+def test_bad_files_are_refused_by_cause(model, tmp_path):
+    path = tmp_path / "m.npz"
+    model.save(path)
+    whole = path.read_bytes()
+    with np.load(path) as archive:
+        members = dict(archive)
+    for content in (b"", b"text", whole[: len(whole) // 2]):
+        path.write_bytes(content)
+        with pytest.raises(ValueError, match="truncated, or is not a psc model"):
+            psc.load(path)
+    for arrays, message in [
+        ({"x": np.eye(2)}, "not a psc model"),
+        (members | {"format_version": 2}, "newer psc"),
+        (members | {"alpha_": 2 * model.alpha_}, "damaged.*orthonormal"),
+        (members | {"alpha_": np.array([{}])}, "damaged.*pickle"),
+    ]:
+        np.savez(path, **arrays)
+        with pytest.raises(ValueError, match=message):
+            psc.load(path)
+    with pytest.raises(FileNotFoundError, match="no folder"):
+        model.save(tmp_path / "absent" / "m.npz")
+
+
+def test_a_failed_save_keeps_the_old_file(model, tmp_path, monkeypatch):
+    def full_disk(file, **_):
+        file.write(b"half")
+        raise OSError("No space left")
+
+    path = tmp_path / "m.npz"
+    path.write_bytes(b"old")
+    monkeypatch.setattr(np, "savez", full_disk)
+    with pytest.raises(OSError, match="No space"):
+        model.save(path)
+    assert list(tmp_path.iterdir()) == [path]
+    assert path.read_bytes() == b"old"
