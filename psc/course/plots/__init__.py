@@ -1,0 +1,45 @@
+"""The drawing that would clutter a lesson. The mathematics stays in the notebooks."""
+
+from psc.course.plots.bundles import (
+    bands,
+    combed_sphere,
+    recovered_angles,
+    torus_curve,
+    walk_on_the_band,
+)
+from psc.course.plots.common import bars, distance_tables, image_rows, scatter_labels, violins
+from psc.course.plots.geometry import (
+    circles_on_globes,
+    column_arrows,
+    distortion,
+    rotating_basis,
+    towards_the_equator,
+)
+from psc.course.plots.globe import Globe
+from psc.course.plots.landscapes import arc_fits, great_circle_landscape, line_landscape
+from psc.course.plots.neurons import decoded_paths, raster, rings
+
+__all__ = [
+    "Globe",
+    "arc_fits",
+    "bands",
+    "bars",
+    "circles_on_globes",
+    "column_arrows",
+    "combed_sphere",
+    "decoded_paths",
+    "distance_tables",
+    "distortion",
+    "great_circle_landscape",
+    "image_rows",
+    "line_landscape",
+    "raster",
+    "recovered_angles",
+    "rings",
+    "rotating_basis",
+    "scatter_labels",
+    "torus_curve",
+    "towards_the_equator",
+    "violins",
+    "walk_on_the_band",
+]
