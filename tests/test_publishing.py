@@ -1,0 +1,63 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import nbformat
+import pytest
+from nbformat.v4 import new_code_cell, new_notebook
+
+from psc.course import publishing
+from psc.course.__main__ import main
+
+NOTEBOOKS = Path(__file__).parents[1] / "notebooks"
+
+
+def test_student_copy_has_no_solutions_and_never_overwrites(tmp_path, capsys):
+    command = ["student", str(tmp_path), "--source", str(NOTEBOOKS)]
+    main(command)
+    copies = publishing.find(tmp_path)
+    for original, copy in zip(publishing.find(NOTEBOOKS), copies, strict=True):
+        kept = [c for c in publishing.read(original).cells if "<b>Solution" not in c.source]
+        assert publishing.read(copy).cells == kept
+        assert "Solution" not in copy.read_text(encoding="utf-8")
+    copies[1].write_text("a week's work")
+    copies[2].unlink()
+    main(command)
+    assert copies[1].read_text() == "a week's work"
+    assert copies[2].exists()
+    assert f"kept {copies[1]}" in capsys.readouterr().out
+
+
+def test_student_copy_refuses_bad_folders(tmp_path):
+    with pytest.raises(SystemExit, match="must go outside"):
+        main(["student", str(tmp_path / "copy"), "--source", str(tmp_path)])
+    with pytest.raises(SystemExit, match="no notebooks"):
+        main(["student", str(tmp_path / "copy"), "--source", str(tmp_path / "absent")])
+
+
+def test_a_failing_notebook_is_left_as_it_was(tmp_path):
+    path = tmp_path / "lesson.ipynb"
+    nbformat.write(new_notebook(cells=[new_code_cell("1 / 0")]), path)
+    before = path.read_bytes()
+    with pytest.raises(SystemExit, match="ZeroDivisionError"):
+        main(["run", str(tmp_path)])
+    assert path.read_bytes() == before
+
+
+def test_nbval_fails_on_a_changed_printed_result(tmp_path):
+    path = tmp_path / "lesson.ipynb"
+    nbformat.write(new_notebook(cells=[new_code_cell("print(6 * 7)") for _ in range(2)]), path)
+    main(["run", str(path)])
+    path.write_text(path.read_text().replace('"42\\n"', '"43\\n"', 1))
+    command = [sys.executable, "-m", "pytest", "--nbval", "-q", path.name]
+    result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert "1 failed, 1 passed" in result.stdout
+
+
+def test_a_case_study_is_skipped_without_its_data(tmp_path, monkeypatch):
+    monkeypatch.setenv("PSC_DATA_DIR", str(tmp_path))
+    reasons = {
+        path.parent.name: publishing.reason_to_skip(path) for path in publishing.find(NOTEBOOKS)
+    }
+    assert reasons["notebooks"] is None
+    assert "make data" in reasons["case_studies"]
