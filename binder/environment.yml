@@ -19,7 +19,7 @@ dependencies:
   - tqdm>=4.66
   - pip:
       - autograd>=1.7
-      - av>=14
+      - av>=14.1
       - geomstats>=2.8
       - nbval>=0.11
       - numpy>=2.0,<2.4  # again, so that pip does not replace conda's

@@ -16,6 +16,12 @@ from psc._blocks import Blocks, read, read_all
 from psc._certificate import Certificate, certify
 from psc._linalg import Array
 
+_LEFT_OUT = "the fit leaves them out (see support_)"
+
+
+def _column_names(Y: Any) -> list[str]:
+    return [str(name) for name in getattr(Y, "columns", [])]
+
 
 class Estimator(TransformerMixin, BaseEstimator):
     _takes_any_basis = False
@@ -30,6 +36,7 @@ class Estimator(TransformerMixin, BaseEstimator):
     converged_: bool
     _k: int
     _flat: bool
+    _columns: list[str]
 
     def __init__(
         self,
@@ -58,6 +65,20 @@ class Estimator(TransformerMixin, BaseEstimator):
 
     def fit(self, Y: ArrayLike, y: object = None) -> Self:
         """Find alpha for the data set Y, ``(m, N, k)`` or ``(m, N)``. Labels `y` are ignored."""
+        outside = self._run(Y)
+        _projection.warn_outside(outside, len(self.support_), _LEFT_OUT)
+        return self
+
+    def fit_transform(self, Y: ArrayLike, y: object = None) -> Array:
+        """`fit`, then `transform`, with at most one warning about the domain."""
+        outside = self._run(Y)
+        X = self.transform(Y)
+        if outside and not np.isnan(X).any():
+            _projection.warn_outside(outside, len(X), _LEFT_OUT)
+        return X
+
+    def _run(self, Y: ArrayLike) -> int:
+        """Fit, and return how many samples were dropped as outside the domain."""
         data = read(Y, bases=self._takes_any_basis)
         settings = self._settings(data)
         if self.verbose:
@@ -70,13 +91,12 @@ class Estimator(TransformerMixin, BaseEstimator):
                 result = _fit.fit(data, settings, report)
         else:
             result = _fit.fit(data, settings, lambda mse: None)
-        _projection.warn_outside(result.outside, data.m, "the fit leaves them out (see support_)")
         if not result.converged:
             warnings.warn(
                 f"The solver did not converge in max_iter = {self.max_iter} steps. "
                 "Raise max_iter or tol.",
                 ConvergenceWarning,
-                stacklevel=2,
+                stacklevel=3,
             )
         self.__dict__.update(  # all at once and last, so that an interrupt changes nothing
             alpha_=result.alpha,
@@ -89,15 +109,9 @@ class Estimator(TransformerMixin, BaseEstimator):
             converged_=result.converged,
             _k=data.k,
             _flat=data.flat,
+            _columns=_column_names(Y),
         )
-        return self
-
-    def fit_transform(self, Y: ArrayLike, y: object = None) -> Array:
-        """`fit`, then `transform`."""
-        with warnings.catch_warnings():  # transform reports the samples that come out as NaN
-            warnings.simplefilter("ignore", _projection.OutsideDomainWarning)
-            self.fit(Y)
-        return self.transform(Y)
+        return result.outside
 
     def project(self, Y: ArrayLike) -> Array:
         """pi_alpha(Y): the nearest frames in im(alpha), shaped like Y; NaN outside the domain."""
@@ -164,6 +178,12 @@ class Estimator(TransformerMixin, BaseEstimator):
                 f"The model was fitted with N = {len(self.alpha_)} and k = {self._k}, but these "
                 f"samples have N = {data.N} and k = {data.k}."
             )
+        for old, new in zip(self._columns, _column_names(Y), strict=False):
+            if old != new:
+                raise ValueError(
+                    f"The table has column {new!r} where the model was fitted with {old!r}. "
+                    "Select the same columns in the same order."
+                )
         return data
 
     def _summary(self) -> dict[str, str]:

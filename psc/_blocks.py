@@ -52,6 +52,10 @@ class Blocks:
             start += len(part)
         return result
 
+    def loaded(self) -> "Blocks":
+        """The same samples, in memory."""
+        return Blocks(self.gather(np.asarray)) if self.rows is None else self
+
     def select(self, mask: Array) -> "Blocks":
         """The samples where `mask` is true."""
         assert self.rows is not None
@@ -61,13 +65,13 @@ class Blocks:
 class StoredBlocks(Blocks):
     """Frames that stay where they are, and are read afresh, block by block, on each pass."""
 
-    def __init__(self, array: Any, name: str, bases: bool) -> None:
+    def __init__(self, array: Any, name: str, rank_tol: float | None) -> None:
         self.m, self.N, self.k = rules.data_shape(array, name)
         rules.require_memory((self.m, 2), f"The bookkeeping for {name}")
         self.pieces = self._split(array)  # (start, stop, the unread samples between them)
         self.mask: Array | None = None
         self.repair: Callable[..., Array] | None = partial(
-            rules.nearest_frames, name=name, bases=bases
+            rules.nearest_frames, name=name, rank_tol=rank_tol
         )
         exact = list(self._run(partial(_is_exact, self.repair), self._jobs()))
         if all(exact):
@@ -134,18 +138,21 @@ def read(data: Any, name: str = "Y", *, bases: bool = False) -> Blocks:
     dask = sys.modules.get("dask.array")
     lazy = dask is not None and isinstance(data, dask.Array)
     array = data if lazy else rules.as_real(data, name)
+    rank_tol = rules.rank_tolerance(array) if bases else None
     try:
         if lazy:
             from psc._dask import DaskBlocks
 
-            blocks: Blocks = DaskBlocks(array, name, bases)
+            blocks: Blocks = DaskBlocks(array, name, rank_tol)
         elif _is_mapped(array) or 8 * array.size > _MAX_COPY_BYTES:
-            blocks = StoredBlocks(array, name, bases)
+            blocks = StoredBlocks(array, name, rank_tol)
         else:
             rules.data_shape(array, name)
-            blocks = Blocks(rules.nearest_frames(rules.to_rows(array), 0, name, bases))
+            blocks = Blocks(rules.nearest_frames(rules.to_rows(array), 0, name, rank_tol))
     except rules.NotFramesError as error:
         raise ValueError(f"{error} {rules.transpose_hint(array, name)}".strip()) from None
+    if blocks.m * blocks.k < blocks.N and 8 * array.size <= 2 * _MAX_BLOCK_BYTES:
+        blocks = blocks.loaded()  # small and wide: the fit can then work in its span
     blocks.flat = array.ndim == 2
     return blocks
 

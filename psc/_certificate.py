@@ -33,16 +33,18 @@ class Certificate:
         return closes(self.mse, self.lower_bound)
 
     def __repr__(self) -> str:
+        form = ".4f" if self.mse >= 1e-3 else ".1e"
         if self.is_optimal:
+            within = "to 1 part in 100,000" if self.mse >= 0.01 else "by more than 2e-07"
             return fill(
-                f"Proved optimal: this fit has mean squared error {self.mse:.4f}, and no alpha "
-                "does better on these samples (to 1 part in 100,000).",
+                f"Proved optimal: this fit has mean squared error {self.mse:{form}}, and no alpha "
+                f"does better on these samples ({within}).",
                 80,
             )
         return fill(
-            f"This fit has mean squared error {self.mse:.4f}. Proved: no alpha goes below "
-            f"{self.lower_bound:.4f} on these samples, so at most {self.gap / self.mse:.2%} of the "
-            "error could be saved. That gap may be the bound's and not the fit's.",
+            f"This fit has mean squared error {self.mse:{form}}. Proved: no alpha goes below "
+            f"{self.lower_bound:{form}} on these samples, so at most {self.gap / self.mse:.2%} of "
+            "the error could be saved. That gap may be the bound's and not the fit's.",
             80,
         )
 

@@ -15,11 +15,11 @@ _FAN_IN = 8
 
 
 class DaskBlocks(StoredBlocks):
-    def __init__(self, array: Any, name: str, bases: bool) -> None:
+    def __init__(self, array: Any, name: str, rank_tol: float | None) -> None:
         if np.isnan(array.shape).any():
             raise ValueError(f"{name} has chunks of unknown size; call compute_chunk_sizes().")
         check_contents(array, name)
-        super().__init__(array, name, bases)
+        super().__init__(array, name, rank_tol)
 
     def _split(self, array: Any) -> list[tuple[int, int, Any]]:
         array = array.rechunk(dict.fromkeys(range(1, array.ndim), -1))  # whole samples

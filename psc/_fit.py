@@ -7,7 +7,7 @@ import numpy as np
 
 from psc._blocks import Blocks
 from psc._bound import best_bound, closes
-from psc._linalg import Array, fix_signs, polar, stack
+from psc._linalg import Array, canonical, polar, stack
 from psc._objective import Point, evaluate
 from psc._projection import errors_and_domain
 from psc._ransac import ransac
@@ -78,11 +78,12 @@ def fit(full: Blocks, settings: Settings, report: Report) -> Fit:
                 solution, support = better, inliers
         support, point = _drop_outside(solution.point, data, support)  # Step 7
 
-    energy = home.select(support).total(_energy, point.alpha)
-    alpha = point.alpha @ np.linalg.eigh(energy)[1][:, ::-1]  # most energy first
+    energy, rotation = np.linalg.eigh(home.select(support).total(_energy, point.alpha))
+    alpha = point.alpha @ rotation[:, ::-1]  # most energy first
+    spare = point.mse < 1e-12 and bool(support.all()) and (settings.solver != "none" or start is pca)
     return Fit(
-        alpha=fix_signs(alpha if home is full else span.lift(alpha)),
-        alpha_pca=fix_signs(span.lift(pca)),
+        alpha=canonical(alpha if home is full else span.lift(alpha), energy[::-1], spare),
+        alpha_pca=canonical(span.lift(pca), values[:n], spare=True),
         singular_values=np.sqrt(data.m * values[: data.m * data.k]),
         support=support,
         outside=int((inliers & ~support).sum()),

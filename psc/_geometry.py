@@ -22,7 +22,8 @@ def orthonormalize(A: ArrayLike) -> Array:
     """
     array = rules.as_finite(A, "A")
     rules.data_shape(array, "A")
-    return rules.full_rank_polar(rules.to_rows(array), 0, "A").mT.reshape(array.shape)
+    rows = rules.full_rank_polar(rules.to_rows(array), 0, "A", rules.rank_tolerance(A))
+    return rows.mT.reshape(array.shape)
 
 
 def frame_distance(a: ArrayLike, b: ArrayLike) -> Array:

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import uuid
 import zipfile
 from pathlib import Path
@@ -14,7 +15,14 @@ from psc._linalg import Array
 FORMAT_VERSION = 1
 
 _ARRAYS = ("alpha_", "alpha_pca_", "singular_values_", "support_", "mse_history_")
-_SCALARS = {"mse_": float, "n_iter_": int, "converged_": bool, "_k": int, "_flat": bool}
+_SCALARS: dict[str, type] = {
+    "mse_": float,
+    "n_iter_": int,
+    "converged_": bool,
+    "_k": int,
+    "_flat": bool,
+    "_columns": list,
+}
 _BIT_GENERATORS = ("PCG64", "PCG64DXSM", "MT19937", "Philox", "SFC64")
 
 FilePath = str | os.PathLike[str]
@@ -31,12 +39,16 @@ def write(path: FilePath, kind: str, params: dict[str, Any], state: dict[str, An
     target = Path(path).resolve()
     if not target.parent.is_dir():
         raise FileNotFoundError(f"Cannot save to {path}: there is no folder {target.parent}.")
+    if target.is_dir():
+        raise IsADirectoryError(f"Cannot save to {path}: it is a folder. Add a file name.")
     partial = target.with_name(f".{uuid.uuid4().hex}.partial")
     try:
         with partial.open("xb") as file:
             np.savez(file, format_version=FORMAT_VERSION, psc_header=text, **arrays)
             file.flush()
             os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, partial)
         partial.replace(target)
     finally:
         partial.unlink(missing_ok=True)

@@ -49,7 +49,7 @@ def lbfgs(point: Point, data: Blocks, tol: float, max_iter: int, report: Report)
                 memory.append((step, change, curvature))
             else:  # f curves upwards here, and what was learnt of a summit no longer applies
                 memory.clear()
-        weights.flat[:: len(weights) + 1] += 1e-9 * value + 1e-300
+        weights.flat[:: len(weights) + 1] += 1e-9 * value + 1e-12
         direction = _quasi_newton(ascent, np.linalg.inv(weights), memory)
         direction -= alpha @ (alpha.T @ direction)
         if step is not None and not memory:  # so stride out, twice as far as last time

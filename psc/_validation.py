@@ -31,7 +31,7 @@ def as_real(data: Any, name: str) -> Array:
         raise ValueError(f"{name} is ragged: its samples must all have one shape.") from error
     if array.dtype == object:
         try:
-            array = array.astype(float)
+            array = np.array(array.tolist(), float)
         except (TypeError, ValueError) as error:
             raise TypeError(f"{name} is ragged or holds non-numeric values: {error}") from error
     check_contents(array, name)
@@ -57,6 +57,14 @@ def as_finite(data: Any, name: str) -> Array:
         where = tuple(np.argwhere(~np.isfinite(array))[0].tolist())
         raise ValueError(f"{name} contains NaN or inf, first at index {where}.")
     return array
+
+
+def rank_tolerance(data: Any) -> float:
+    """The relative size of a singular value that may be only rounding in this data's dtype."""
+    dtype = (
+        data.dtype if isinstance(getattr(data, "dtype", None), np.dtype) else np.asarray(data).dtype
+    )
+    return max(RANK_TOL, 2 * float(np.finfo(dtype).eps)) if dtype.kind == "f" else RANK_TOL
 
 
 def data_shape(array: Any, name: str) -> tuple[int, int, int]:
@@ -89,7 +97,8 @@ def transpose_hint(array: Any, name: str) -> str:
         if k <= N and N * k <= 1e7:
             rows = to_rows(head)
             if deviations(rows).max() <= ROUNDED:
-                return f"The axes look out of order: {name}.transpose{order} would fit."
+                single = f" If it is one frame, pass {name}[None]." if array.ndim == 2 else ""
+                return f"The axes look out of order: {name}.transpose{order} would fit.{single}"
     return ""
 
 
@@ -111,11 +120,13 @@ class NotFramesError(ValueError):
     """The samples are too far from orthonormal."""
 
 
-def nearest_frames(rows: Array, first: int = 0, name: str = "Y", bases: bool = False) -> Array:
+def nearest_frames(
+    rows: Array, first: int = 0, name: str = "Y", rank_tol: float | None = None
+) -> Array:
     """Check a block of samples and repair rounding. Returns `rows` itself if it needs no repair.
 
-    `first` is the index of the block's first sample. With `bases`, any full-rank sample is
-    accepted and replaced by an orthonormal basis of its span.
+    `first` is the index of the block's first sample. With a `rank_tol`, any sample of full rank
+    is accepted, and replaced by its nearest frame.
     """
     off = deviations(rows)
     worst = off.max()
@@ -126,8 +137,8 @@ def nearest_frames(rows: Array, first: int = 0, name: str = "Y", bases: bool = F
     finite = np.isfinite(rows).all(axis=(1, 2))
     if not finite.all():
         raise ValueError(f"Sample {first + finite.argmin()} of {name} contains NaN or inf.")
-    if bases:  # the length of a column does not change the span
-        return full_rank_polar(_rescaled(rows, 2), first, name)
+    if rank_tol is not None:
+        return full_rank_polar(rows, first, name, rank_tol)
     index = int(np.argmin(off <= ROUNDED))
     raise NotFramesError(
         f"Sample {first + index} of {name} is not orthonormal: an entry of y'y - I is "
@@ -136,21 +147,17 @@ def nearest_frames(rows: Array, first: int = 0, name: str = "Y", bases: bool = F
     )
 
 
-def full_rank_polar(rows: Array, first: int, name: str) -> Array:
+def full_rank_polar(rows: Array, first: int, name: str, rank_tol: float) -> Array:
     """Polar factors of finite samples of any scale, which must have full rank."""
-    u, sigma, vt = np.linalg.svd(_rescaled(rows, (1, 2)), full_matrices=False)
-    deficient = sigma[:, -1] <= RANK_TOL * sigma[:, 0]
+    size = np.abs(rows).max(axis=(1, 2), keepdims=True)
+    u, sigma, vt = np.linalg.svd(rows / np.where(size > 0, size, 1), full_matrices=False)
+    deficient = sigma[:, -1] <= rank_tol * sigma[:, 0]
     if deficient.any():
         raise ValueError(
             f"Sample {first + deficient.argmax()} of {name} is rank-deficient: its "
             f"{rows.shape[1]} column(s) are zero or linearly dependent. Drop it, or lower k."
         )
     return u @ vt
-
-
-def _rescaled(rows: Array, axis: int | tuple[int, int]) -> Array:
-    size = np.abs(rows).max(axis=axis, keepdims=True)
-    return rows / np.where(size > 0, size, 1)
 
 
 def as_alpha(alpha: Any, name: str = "alpha") -> Array:

@@ -4,15 +4,14 @@ Each function returns ``(m, N, k)``. The data fixes each frame's span, but its c
 sign (or rotation, where values tie), so compare the results as subspaces.
 """
 
-import os
 from collections.abc import Iterable
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from psc import _validation as rules
-from psc._linalg import RANK_TOL, Array, fix_signs
+from psc._linalg import Array, fix_signs
+from psc._video import read_video
 
 __all__ = ["from_projectors", "from_samples", "from_symmetric", "from_video", "read_video"]
 
@@ -26,7 +25,7 @@ def from_symmetric(matrices: ArrayLike, k: int) -> Array:
     values, vectors = _eigenpairs(matrices, "matrices")
     k = rules.check_integer(k, "k", 1, values.shape[1])
     gaps = -np.diff(values, append=-np.inf)[:, k - 1]
-    tied = gaps <= RANK_TOL * np.abs(values).max(axis=1)
+    tied = gaps <= rules.rank_tolerance(matrices) * np.abs(values).max(axis=1)
     if tied.any():
         raise ValueError(
             f"Eigenvalues {k} and {k + 1} of matrix {tied.argmax()} are equal, so it has no "
@@ -73,7 +72,11 @@ def from_samples(sets: Iterable[ArrayLike], k: int, *, center: bool = False) -> 
         if result and array.shape[1] != len(result[0]):
             raise ValueError(f"Set {index} has N = {array.shape[1]}, not {len(result[0])}.")
         mean = array.mean(axis=0) if center else 0
-        result.append(_leading(array - mean, k, np.abs(array).max(), f"Set {index}"))
+        result.append(
+            _leading(
+                array - mean, k, rules.rank_tolerance(members) * np.abs(array).max(), f"Set {index}"
+            )
+        )
     if not result:
         raise ValueError("sets is empty.")
     return np.array(result)
@@ -98,59 +101,23 @@ def from_video(video: ArrayLike, k: int = 4, *, window: int = 8, step: int = 4) 
         raise ValueError(f"The video is too short: {len(images)} images, for clips of {window}.")
     pixels = images.reshape(len(images), -1)
     rules.require_memory((len(starts), pixels.shape[1], k), "The clips' frames")
-    mean, size = pixels.mean(axis=0), np.abs(pixels).max()
+    mean, noise = pixels.mean(axis=0), rules.rank_tolerance(video) * np.abs(pixels).max()
     return np.array(
-        [_leading(pixels[t : t + window] - mean, k, size, f"The clip at image {t}") for t in starts]
+        [
+            _leading(pixels[t : t + window] - mean, k, noise, f"The clip at image {t}")
+            for t in starts
+        ]
     )
 
 
-def read_video(path: str | os.PathLike[str], *, size: tuple[int, int] | None = None) -> Array:
-    """A video file (AVI, MP4, or whatever FFmpeg reads) as grey uint8 ``(T, height, width)``.
-
-    `size` rescales each image to (height, width). Needs PyAV, which the extra ``video`` installs.
-    """
-    try:
-        import av
-    except ImportError as error:
-        raise ImportError("read_video needs PyAV: pip install av") from error
-    if not Path(path).is_file():
-        raise FileNotFoundError(f"There is no video file at {path}.")
-    if size is not None and np.shape(size) != (2,):
-        raise ValueError(f"size must be (height, width), not {size!r}.")
-    height, width = (
-        (None, None)
-        if size is None
-        else (rules.check_integer(side, "Each side of size", 1) for side in size)
-    )
-    try:
-        with av.open(str(Path(path).resolve())) as container:
-            if not container.streams.video:
-                raise ValueError(f"{path} has no video track.")
-            stream = container.streams.video[0]
-            promised, found, images = stream.frames, 0, []
-            area = (height or stream.height) * (width or stream.width)
-            rules.require_memory((promised, area // 4), "The video (pass a smaller size)")
-            for packet in container.demux(stream):
-                if packet.is_corrupt:
-                    raise ValueError(f"{path} is cut off or corrupt after {found} images.")
-                found = found + (packet.size > 0)
-                for image in packet.decode():
-                    grey = image.reformat(width, height, "gray", interpolation="AREA")
-                    images.append(grey.to_ndarray())
-                    if image.pts is not None and container.format.name == "avi":
-                        found = max(found, image.pts + 1)  # AVI counts dropped images too
-    except av.FFmpegError as error:
-        raise ValueError(f"{path} is corrupt, or not a video: {error.strerror}.") from error
-    if not images or found < promised:
-        raise ValueError(f"{path} is cut off or corrupt: it holds {found} of {promised} images.")
-    return np.array(images)
-
-
-def _leading(members: Array, k: int, size: float, label: str) -> Array:
+def _leading(members: Array, k: int, noise: float, label: str) -> Array:
     vectors, sigma, _ = np.linalg.svd(members.T, full_matrices=False)
-    rank = int((sigma > RANK_TOL * size).sum())
+    noise *= np.sqrt(max(members.shape))  # from one entry's rounding to a singular value's
+    rank = int((sigma > noise).sum())
     if rank < k:
         raise ValueError(f"{label} spans only {rank} dimensions, too few for k = {k}.")
+    if k < rank and sigma[k - 1] - sigma[k] <= 1e-12 * sigma[0]:
+        raise ValueError(f"{label} has equal singular values {k} and {k + 1}. Choose another k.")
     return fix_signs(vectors[:, :k])
 
 

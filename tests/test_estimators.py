@@ -35,7 +35,7 @@ def test_grid_search_over_a_pipeline_on_the_digits():
 
 @pytest.mark.parametrize("output", ["projector", "vector"])
 def test_grassmann_output_ignores_the_bases(Y, rng, output):
-    bases = Y @ rng.normal(size=(len(Y), 2, 2)) * [1e-9, 1e9]
+    bases = Y @ rng.normal(size=(len(Y), 2, 2)) * [1e-2, 1e2]
     model = psc.GrassmannPSC(4, output=output)
     assert_allclose(model.fit_transform(bases), model.fit_transform(Y), atol=1e-8)
 

@@ -92,6 +92,7 @@ def test_samples_outside_the_domain_are_dropped_and_come_out_as_nan():
 def test_a_start_that_sees_no_sample():
     Y, start = np.eye(3)[[2, 2]], np.eye(3, 1)
     assert psc.PSC(1, init=start).fit(Y).mse_ < 1e-12
+    assert psc.PSC(1, init=start).fit(np.eye(3)[[2, 2, 1]]).mse_ < 0.51
     with pytest.raises(ValueError, match="Every sample lies outside"):
         psc.PSC(1, init=start, solver="none").fit(Y)
 
@@ -159,3 +160,19 @@ def test_import_loads_no_plotting_or_notebook_package():
     loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
     assert "numpy" in loaded
     assert not loaded & {"matplotlib", "geomstats", "pymanopt", "IPython", "ipywidgets", "dask"}
+
+
+@pytest.mark.parametrize(("N", "n"), [(3, 2), (10, 5), (300, 2), (300, 5)])
+def test_shuffling_does_not_spin_tied_or_unused_columns(rng, N, n):
+    angle = 2 * np.pi * np.arange(100) / 100
+    Y = np.column_stack([np.cos(angle), np.sin(angle)]) @ frames(rng, N, 2).T
+    first, second = psc.PSC(n).fit(Y), psc.PSC(n).fit(rng.permutation(Y))
+    assert_allclose(first.alpha_, second.alpha_, atol=1e-9)
+    assert_allclose(first.alpha_pca_, second.alpha_pca_, atol=1e-9)
+    assert_allclose(first.project(Y), Y, atol=1e-12)
+
+
+def test_fit_transform_reports_a_sample_dropped_only_at_the_start(rng):
+    Y = np.vstack([frames(rng, 10, 3, 1)[:, :, 0], [0, 0, 1]])
+    with pytest.warns(psc.OutsideDomainWarning, match="1 of 11"):
+        assert np.isfinite(psc.PSC(2, init=np.eye(3, 2)).fit_transform(Y)).all()

@@ -36,8 +36,13 @@ def test_video_clips_ignore_the_background(rng):
         (lambda: frames.from_symmetric(np.ones((3, 3, 5)), 1), r"transpose\(2, 0, 1\)"),
         (lambda: frames.from_projectors([2 * np.eye(2)]), "not a projector"),
         (lambda: frames.from_projectors([np.eye(2), np.diag([1, 0])]), "one rank"),
-        (lambda: frames.from_samples([np.eye(3), np.ones((4, 3))], 2), "Set 1 spans only 1"),
-        (lambda: frames.from_samples([np.eye(3), np.eye(4)], 2), "N = 4"),
+        (lambda: frames.from_samples([np.eye(2, 3), np.ones((4, 3))], 2), "Set 1 spans only 1"),
+        (lambda: frames.from_samples([np.eye(2, 3), np.eye(4)], 2), "N = 4"),
+        (lambda: frames.from_samples([np.eye(3)], 2), "equal singular values"),
+        (
+            lambda: frames.from_samples([np.outer([1, 3], [0.1, 0.7]).astype("f4")], 2),
+            "spans only 1",
+        ),
         (lambda: frames.from_samples([], 2), "empty"),
         (lambda: frames.from_video(np.ones((5, 4, 4))), "too short"),
         (lambda: frames.from_video(np.ones((9, 4, 4))), "spans only 0"),
@@ -49,17 +54,17 @@ def test_bad_input_is_refused_by_cause(call, message):
         call()
 
 
-@pytest.mark.parametrize("suffix", ["avi", "mp4"])
+@pytest.mark.parametrize("suffix", ["avi", "mp4", "mkv"])
 def test_reading_a_video_file(tmp_path, suffix):
     pytest.importorskip("av")
     from psc.course.video import write_video
 
-    path, video = tmp_path / f"clip é.{suffix}", stick_figure_video("wave", 20, random_state=0)
+    path, video = tmp_path / f"clip é.{suffix}", stick_figure_video("wave", 80, random_state=0)
     with pytest.raises(FileNotFoundError, match="no video file"):
         frames.read_video(path)
     write_video(path, video)
     assert np.abs(frames.read_video(path) / 255 - video).mean() < 0.01
-    assert frames.read_video(path, size=(36, 45)).shape == (20, 36, 45)
+    assert frames.read_video(path, size=(36, 45)).shape == (80, 36, 45)
     whole = path.read_bytes()
     for content in (b"", b"not a video", whole[: len(whole) // 2], whole[: len(whole) * 3 // 4]):
         path.write_bytes(content)

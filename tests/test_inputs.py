@@ -126,3 +126,24 @@ def test_results_too_large_for_memory_are_refused_at_once(Y, model):
         model.transform(np.broadcast_to(Y[0], (10**12, 9, 2)))
     with pytest.raises(MemoryError, match="distance matrix"):
         psc.pairwise_distances(np.ones((2_000_000, 1)))
+
+
+def test_a_table_with_its_columns_reordered_is_refused(Y):
+    table = pd.DataFrame(Y[:, :, 0], columns=list("abcdefghi"))
+    model = psc.PSC(3).fit(table)
+    assert model.score(table) == model.score(table.to_numpy())
+    with pytest.raises(ValueError, match="column 'i' where .* 'a'"):
+        model.transform(table.iloc[:, ::-1])
+
+
+def test_one_frame_and_a_series_of_frames(Y, model):
+    with pytest.raises(ValueError, match=r"pass Y\[None\]"):
+        model.transform(Y[0])
+    assert_allclose(model.transform(pd.Series(list(Y))), model.transform(Y))
+
+
+def test_single_precision_rounding_is_not_a_direction(rng):
+    bases = (rng.normal(size=(1, 5, 1)) * [1, 1 / 3]).astype("f4")
+    for call in (psc.orthonormalize, psc.GrassmannPSC(2).fit):
+        with pytest.raises(ValueError, match="rank-deficient"):
+            call(bases)

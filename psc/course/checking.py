@@ -11,6 +11,7 @@ import numpy as np
 from psc._validation import Seed, as_generator
 
 _TRIALS = 8
+_ROUGHLY = 0.015  # a pencil answer may be rounded to about two figures
 
 
 class NotAttemptedError(Exception):
@@ -58,7 +59,7 @@ class Function:
 
 @dataclass(frozen=True)
 class Value:
-    """The answer is a number, an array or a word, worked out with a pencil."""
+    """The answer is a number or a word, worked out with a pencil."""
 
     reference: Any
     mistakes: dict[str, Any] = field(default_factory=dict)
@@ -66,7 +67,7 @@ class Value:
     def fault(self, answer: Any, rng: np.random.Generator) -> str | None:
         if isinstance(attempted(answer), str):
             answer = answer.strip().lower()
-        if _same(answer, self.reference, 2e-3):
+        if _same(answer, self.reference, 1e-6 if isinstance(self.reference, int) else _ROUGHLY):
             return None
         return _diagnose(answer, self.reference, self.mistakes, reveal=False)
 
@@ -124,7 +125,7 @@ def _same(got: Any, expected: Any, tolerance: float = 1e-6) -> bool:
 
 def _diagnose(got: Any, expected: Any, known: dict[str, Any], reveal: bool = True) -> str:
     for advice, wrong in known.items():
-        if _same(got, wrong, 1e-6 if reveal else 2e-3):
+        if _same(got, wrong, 1e-6 if reveal else _ROUGHLY):
             return advice
     if got is None:
         return "Your answer is None. Is a `return` missing?"
@@ -140,11 +141,7 @@ def _diagnose(got: Any, expected: Any, known: dict[str, Any], reveal: bool = Tru
     if _same(-a, b):
         return "The size is right and the sign is wrong."
     if not reveal:
-        return (
-            f"{_describe(a)} is too {'large' if a > b else 'small'}."
-            if a.ndim == 0
-            else (f"{int((~np.isclose(a, b, 2e-3, 2e-4)).sum())} of your {a.size} entries are off.")
-        )
+        return f"{_describe(a)} is too {'large' if a > b else 'small'}."
     if a.ndim == 0:
         return f"You gave {a:.4g}, and it should be {b:.4g}."
     factor = np.vdot(a, b) / max(np.vdot(b, b), 1e-300)

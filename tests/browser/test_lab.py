@@ -24,7 +24,9 @@ def test_a_learner_runs_the_tour(lab, page):
     picture = page.locator("img.widget-image")
     expect(picture).to_have_count(1)
     expect(page.get_by_text("Not attempted yet")).to_have_count(4)
-    expect(page.locator(".jp-OutputArea img")).to_have_count(stored_pictures(FOLDER / "01_tour.ipynb"))
+    expect(page.locator(".jp-OutputArea img")).to_have_count(
+        stored_pictures(FOLDER / "01_tour.ipynb")
+    )
     expect(page.locator("[data-mime-type='application/vnd.jupyter.stderr']")).to_have_count(0)
 
     before, address = picture.screenshot(), picture.get_attribute("src")

@@ -49,8 +49,8 @@ def _same_clip(answer: Any, rng: Generator) -> str | None:
     return f"The subspace moved by {moved:.3f}." if moved > 1e-6 else None
 
 
-def _centred_and_scaled(responses: Array, axis: int) -> Array:
-    return psc.orthonormalize(responses - responses.mean(axis=axis, keepdims=True))
+def _preferred(responses: Array, favourites: Array) -> Array:
+    return responses @ favourites / responses.sum(axis=1)
 
 
 def _projector(y: Array) -> Array:
@@ -93,8 +93,8 @@ EXERCISES: dict[str, Exercise] = {
     "9.3": Challenge(_inflates_variance, {"ratio is only": np.eye(3)[:2]}),
     "10.1": Function(
         lambda rng: (rng.random((9, 6)),),
-        lambda responses: _centred_and_scaled(responses, 1),
-        {"That centres each neuron, as the lesson did.": lambda r: _centred_and_scaled(r, 0)},
+        lambda responses: _preferred(responses, np.linspace(0, np.pi, 6)),
+        {"Divide by each step's total response.": lambda r: r @ np.linspace(0, np.pi, 6)},
     ),
     "10.2": Function(
         lambda rng: (rng.uniform(0, 2 * np.pi, 9), rng.uniform(2, 4)),

@@ -75,7 +75,7 @@ def _distances_with_outliers(rng: Generator) -> tuple[Array, float]:
 
 def _spectrum_with_a_gap(rng: Generator) -> tuple[Array]:
     ratios = rng.uniform(0.8, 0.9, 12)
-    ratios[rng.integers(2, 11)] = 0.4
+    ratios[1], ratios[rng.integers(4, 11)] = 0.5, 0.4  # the biggest drop is not the biggest ratio
     return (np.cumprod(ratios),)
 
 

@@ -65,8 +65,10 @@ def _breaks_gram_schmidt(answer: Any, rng: Generator) -> str | None:
 
 def _in_or_out(rng: Generator) -> tuple[Array, Array]:
     alpha, Y = alpha_and_data(rng)
-    inside = rng.permutation(len(Y)) < len(Y) // 2
-    return alpha, np.where(inside[:, None, None], psc.project(alpha, Y), Y)
+    inside = psc.project(alpha, Y)
+    off = rng.permutation(len(Y)) < len(Y) // 2
+    inside[off, :, -1] += 0.02 * Y[off, :, -1]  # only the last column strays, and only a little
+    return alpha, polar(inside)
 
 
 def _data_and_rebuilt(rng: Generator) -> tuple[Array, Array]:
@@ -89,7 +91,7 @@ EXERCISES: dict[str, Exercise] = {
     "0.1": Function(
         lambda rng: (rng.normal(size=(5, 4, 2)),),
         lambda A: A.mT @ A,
-        {"That is a a', which is N x N. Swap the two factors.": lambda A: A @ A.mT},
+        {"That is a @ a.T, which is N x N. Swap the two factors.": lambda A: A @ A.mT},
     ),
     "1.1": Function(
         lambda rng: (int(rng.integers(50, 200)), *sizes(rng)),
@@ -126,7 +128,7 @@ EXERCISES: dict[str, Exercise] = {
         lambda rng: (rng.normal(size=sizes(rng)[::2]),),
         lambda a: polar(a).T @ a,
         {
-            "That is a'a. H is its square root.": lambda a: a.T @ a,
+            "That is a.T @ a. H is its square root.": lambda a: a.T @ a,
             "Those are H's eigenvalues. Rotate them back with Q.": (
                 lambda a: np.diag(np.linalg.svdvals(a))
             ),
@@ -180,7 +182,7 @@ EXERCISES: dict[str, Exercise] = {
         8,
         {
             "There the determinant is 1e-14, still above the threshold.": 7,
-            "The eigenvalues of b'b are the squares of the singular values.": 16,
+            "The eigenvalues of b.T @ b are the squares of the singular values.": 16,
         },
     ),
     "5.1": Function(
@@ -188,7 +190,7 @@ EXERCISES: dict[str, Exercise] = {
         lambda Y: (Y @ Y.mT).mean(axis=0),
         {
             "That is the sum. Divide by m.": lambda Y: (Y @ Y.mT).sum(axis=0),
-            "y'y is always the identity. You want y y'.": lambda Y: (Y.mT @ Y).mean(axis=0),
+            "y.T @ y is always the identity. You want y @ y.T.": lambda Y: (Y.mT @ Y).mean(axis=0),
         },
     ),
     "5.2": Value(
@@ -204,7 +206,7 @@ EXERCISES: dict[str, Exercise] = {
         lambda a, b: polar(a.T @ b),
         {
             "That turns b towards a.": lambda a, b: polar(b.T @ a),
-            "a'b is not orthogonal. Take its nearest frame.": lambda a, b: a.T @ b,
+            "a.T @ b is not orthogonal. Take its nearest frame.": lambda a, b: a.T @ b,
         },
     ),
     "5.4": Challenge(_breaks_gram_schmidt, {"two sides agree": (np.eye(2), np.eye(2)[::-1])}),
