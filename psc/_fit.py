@@ -80,7 +80,9 @@ def fit(full: Blocks, settings: Settings, report: Report) -> Fit:
 
     energy, rotation = np.linalg.eigh(home.select(support).total(_energy, point.alpha))
     alpha = point.alpha @ rotation[:, ::-1]  # most energy first
-    spare = point.mse < 1e-12 and bool(support.all()) and (settings.solver != "none" or start is pca)
+    spare = (
+        point.mse < 1e-12 and bool(support.all()) and (settings.solver != "none" or start is pca)
+    )
     return Fit(
         alpha=canonical(alpha if home is full else span.lift(alpha), energy[::-1], spare),
         alpha_pca=canonical(span.lift(pca), values[:n], spare=True),

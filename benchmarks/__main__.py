@@ -1,0 +1,20 @@
+import argparse
+
+from benchmarks import lessons, scale, speed
+
+SECTIONS = {
+    "speed": speed.against_the_baseline,
+    "optimisers": speed.against_other_optimisers,
+    "growth": scale.growth,
+    "memory": scale.memory,
+    "lessons": lessons.time_and_memory,
+}
+
+parser = argparse.ArgumentParser(prog="python -m benchmarks")
+parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; by default, all")
+chosen = parser.parse_args().sections or list(SECTIONS)
+if unknown := set(chosen) - set(SECTIONS):
+    parser.error(f"no section named {', '.join(unknown)}")
+for name in chosen:
+    print(f"\n## {name}\n")
+    SECTIONS[name]()

@@ -1,0 +1,47 @@
+"""Each notebook's running time, its kernel's peak memory, and its widget's redraw time."""
+
+import json
+import time
+from pathlib import Path
+
+from nbclient import NotebookClient
+from nbformat.v4 import new_code_cell
+
+from benchmarks.common import header, row
+from psc.course import publishing
+
+# Run in the kernel after the lesson. VmHWM, the peak resident memory, needs Linux.
+PROBE = """
+import gc, json, re, time
+from psc.course.widgets import Explorer
+
+def probe(began=time.perf_counter()):
+    redraws = []
+    for explorer in [item for item in gc.get_objects() if type(item) is Explorer]:
+        for control in explorer.controls.values():
+            for value in getattr(control, "options", None) or (control.min, control.max):
+                if value != control.value:
+                    start = time.perf_counter()
+                    control.value = value
+                    redraws.append(time.perf_counter() - start)
+    peak = int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) * 1024
+    print(json.dumps([peak, max(redraws), time.perf_counter() - began]))
+
+probe()
+"""
+
+
+def time_and_memory() -> None:
+    header("notebook", "seconds", "peak MB", "slowest redraw (s)", "stored MB")
+    for path in publishing.find(Path(__file__).parents[1] / "notebooks"):
+        if reason := publishing.reason_to_skip(path):
+            print(f"(skipping {path.stem}: {reason})")
+            continue
+        notebook = publishing.read(path)
+        notebook.cells.append(new_code_cell(PROBE))
+        began = time.perf_counter()
+        NotebookClient(notebook, store_widget_state=False).execute()
+        peak, redraw, probing = json.loads(notebook.cells[-1].outputs[-1].text)
+        took = time.perf_counter() - began - probing
+        row(path.stem, f"{took:.0f}", f"{peak / 1e6:.0f}", f"{redraw:.2f}",
+            f"{path.stat().st_size / 1e6:.1f}")  # fmt: skip

@@ -1,0 +1,60 @@
+"""How time and memory grow with the data."""
+
+import tempfile
+import time
+import tracemalloc
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+import numpy as np
+
+import psc
+from benchmarks.common import available, header, row, seconds, two_videos
+from psc._linalg import Array
+from psc.datasets import fetch_weizmann, noisy_frames
+
+
+def growth() -> None:
+    header("varying", "from", "values", "fit (ms)")
+    base = {"m": 2000, "N": 100, "n": 10, "k": 2}
+    ranges = {"m": (2000, 20_000, 200_000), "N": (100, 1000, 10_000), "k": (1, 2, 4, 8)}
+    for name, values in ranges.items():
+        times = []
+        for value in values:
+            Y, _ = noisy_frames(**base | {name: value}, noise=0.8, random_state=0)
+            times.append(f"{1e3 * seconds(psc.PSC(10).fit, Y, repeats=5):.0f}")
+        fixed = ", ".join(f"{key} = {size}" for key, size in base.items() if key != name)
+        row(name, fixed, ", ".join(map(str, values)), ", ".join(times))
+
+
+def memory() -> None:
+    header("data", "size", "work", "peak allocated", "seconds")
+    real = available("weizmann")
+    if real:
+        _measure(
+            "two videos", two_videos(), "fit, certify", lambda Y: psc.PSC(20).fit(Y).certify(Y)
+        )
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "frames.npy")
+        tall, _ = noisy_frames(250_000, 200, 6, 2, 0.8, random_state=0)
+        _measure("mapped file, 250,000 x 200 x 2", _mapped(path, [tall]), "fit", psc.PSC(6).fit)
+        del tall
+        if real:
+            clips = _mapped(path, map(psc.frames.from_video, fetch_weizmann().values()))
+            model = psc.PSC(20)
+            _measure(f"mapped file, all {len(clips):,} Weizmann clips", clips, "fit", model.fit)
+            print(f"\nWeizmann: error {model.mse_:.4f} after {model.n_iter_} steps")
+
+
+def _mapped(path: Path, parts: Iterable[Array]) -> Array:
+    np.save(path, np.concatenate(list(parts)))
+    return np.load(path, mmap_mode="r")
+
+
+def _measure(name: str, Y: Array, work: str, call: Callable[[Array], object]) -> None:
+    tracemalloc.start()
+    began = time.perf_counter()
+    call(Y)
+    took, peak = time.perf_counter() - began, tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    row(name, f"{Y.nbytes / 1e6:,.0f} MB", work, f"{peak / 1e6:.0f} MB", f"{took:.1f}")
