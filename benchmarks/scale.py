@@ -16,9 +16,13 @@ from psc.datasets import fetch_weizmann, noisy_frames
 
 def growth() -> None:
     header("varying", "from", "values", "fit (ms)")
-    base = {"m": 2000, "N": 100, "n": 10, "k": 2}
-    ranges = {"m": (2000, 20_000, 200_000), "N": (100, 1000, 10_000), "k": (1, 2, 4, 8)}
-    for name, values in ranges.items():
+    tall = {"m": 2000, "N": 100, "n": 10, "k": 2}
+    for name, values, base in [
+        ("m", (2000, 20_000, 200_000), tall),
+        ("m", (50, 500, 1000, 2000, 20_000), tall | {"N": 3000}),  # across the change of route
+        ("N", (100, 1000, 10_000), tall),
+        ("k", (1, 2, 4, 8), tall),
+    ]:
         times = []
         for value in values:
             Y, _ = noisy_frames(**base | {name: value}, noise=0.8, random_state=0)

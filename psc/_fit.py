@@ -12,7 +12,7 @@ from psc._objective import Point, evaluate
 from psc._projection import errors_and_domain
 from psc._ransac import ransac
 from psc._solvers import SOLVERS, Report, Solution
-from psc._spectrum import Span, principal_directions
+from psc._spectrum import Span
 
 _MAX_STARTS = 60
 
@@ -48,7 +48,7 @@ def fit(full: Blocks, settings: Settings, report: Report) -> Fit:
     n = settings.n
     span = Span(full, n)
     data = span.data
-    values, pca = principal_directions(data, n)  # Step 4
+    values, pca = span.principal_directions()  # Step 4
 
     inliers, start, home = np.ones(data.m, bool), pca, data  # `start` is in home's coordinates
     if not isinstance(settings.init, str):

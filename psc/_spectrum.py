@@ -36,6 +36,13 @@ class Span:
         inside = np.zeros((size, max(n, size)))  # at least n coordinates, for alpha's sake
         inside[:, :size] = vectors * lengths
         self.data = Blocks(inside.reshape(data.m, data.k, -1))
+        self._values = np.pad(lengths**2 / data.m, (0, self.data.N - size))
+
+    def principal_directions(self) -> tuple[Array, Array]:
+        """As the function of this name. In the span's coordinates they are just the axes."""
+        if self._rows is None:
+            return principal_directions(self.data, self._n)
+        return self._values, np.eye(self.data.N, self._n)
 
     def lower(self, alpha: Array) -> Array:
         """An alpha inside the span that fits every sample at least as well."""
