@@ -5,6 +5,7 @@ from benchmarks import lessons, scale, speed
 SECTIONS = {
     "speed": speed.against_the_baseline,
     "optimisers": speed.against_other_optimisers,
+    "search": speed.global_search,
     "growth": scale.growth,
     "memory": scale.memory,
     "lessons": lessons.time_and_memory,

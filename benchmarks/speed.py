@@ -65,7 +65,7 @@ def against_the_baseline() -> None:
             f"{model.mse_:.6f}",
             f"{psc.projection_error(theirs, Y).mean():.6f}",
             f"{1e3 * seconds(model.transform, Y):.1f} ms",
-            f"{1e3 * seconds(model.certify, Y, repeats=3):.0f} ms",
+            f"{1e3 * seconds(model.certify, Y, repeats=3):.1f} ms",
             "optimal" if proof.is_optimal else f"{proof.gap / proof.mse:.2%}",
         )
     print(f"\nGeometric mean speed-up: {statistics.geometric_mean(ratios):.0f}x")
@@ -116,3 +116,14 @@ def against_other_optimisers() -> None:
         start = principal_directions(data, n)[1]
         times = [seconds(solve, start, data, repeats=3) for solve in (_ours, _scipy, _pymanopt)]
         row(name, *(f"{1e3 * t:.1f} ms" for t in times))
+
+
+def global_search() -> None:
+    """The (1,1)-curve of the torus, where n = k and the local fit stops short."""
+    header("seed", "local error", "global error", "lower bound", "global fit")
+    for seed in range(5):
+        Y = psc.datasets.torus_bundle(np.outer(np.random.default_rng(seed).random(1000), [1, 1]))
+        model = psc.PSC(2, search="global", random_state=0)
+        took = seconds(model.fit, Y, repeats=3)
+        errors = psc.PSC(2).fit(Y).mse_, model.mse_, model.certify(Y).lower_bound
+        row(seed, *(f"{error:.5f}" for error in errors), f"{took:.2f} s")
