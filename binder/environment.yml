@@ -14,7 +14,7 @@ dependencies:
   - numpy>=2.0,<2.4
   - pandas>=2.2
   - pooch>=1.8
-  - scikit-learn>=1.6
+  - scikit-learn>=1.6,<1.10
   - scipy>=1.13
   - tqdm>=4.66
   - pip:

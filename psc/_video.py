@@ -44,8 +44,8 @@ def read_video(path: str | os.PathLike[str], *, size: tuple[int, int] | None = N
 def _decode(container: Any, size: tuple[int, int] | None) -> tuple[list[Array], bool]:
     """The images, and whether they are all that the header promised."""
     stream = container.streams.video[0]
-    area = size[0] * size[1] if size else stream.height * stream.width
-    rules.require_memory((stream.frames, area // 4), "The video (pass a smaller size)")
+    height, width = size or (stream.codec_context.height, stream.codec_context.width)
+    rules.require_memory((stream.frames, height * width // 4), "The video (pass a smaller size)")
     images: list[Array] = []
     count, seconds = 0, 0.0
     for packet in container.demux():
