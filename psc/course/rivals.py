@@ -1,7 +1,5 @@
 """The other methods that the paper compares with, for data too large to give them whole."""
 
-from typing import Any
-
 import numpy as np
 from ripser import ripser
 from scipy.sparse import csr_array
@@ -35,8 +33,8 @@ def isomap(points: Array, neighbors: int = 12) -> Array:
     )[:, 0]
 
 
-def circular_coordinates(points: Array) -> tuple[Array, Any]:
-    """An angle for each point, from the longest-lived loop; and every loop's birth and death.
+def circular_coordinates(points: Array) -> Array:
+    """An angle for each point, from the longest-lived loop.
 
     This is the method of de Silva, Morozov and Vejdemo-Johansson (2011): take the loop's cocycle
     from persistent cohomology, lift it to the integers, and smooth it by least squares.
@@ -55,4 +53,4 @@ def circular_coordinates(points: Array) -> tuple[Array, Any]:
     signs = np.repeat([-1.0, 1.0], len(tail))
     delta = csr_array((signs, (edge, np.concatenate([tail, head]))), (len(tail), len(points)))
     turns = lsqr(delta, cocycle[tail, head], atol=1e-12, btol=1e-12)[0]
-    return 2 * np.pi * (turns % 1), bars
+    return 2 * np.pi * (turns % 1)
