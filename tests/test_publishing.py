@@ -61,3 +61,10 @@ def test_a_case_study_is_skipped_without_its_data(tmp_path, monkeypatch):
     }
     assert reasons["notebooks"] is None
     assert "make data" in reasons["case_studies"]
+
+
+def test_a_malformed_version_number_is_named(tmp_path):
+    path = tmp_path / "lesson.ipynb"
+    path.write_text('{"cells": [], "metadata": {}, "nbformat": 4.0, "nbformat_minor": 5}')
+    with pytest.raises(ValueError, match="lesson.ipynb.*nbformat_minor must be whole numbers"):
+        publishing.read(path)

@@ -28,7 +28,9 @@ def read(path: Path) -> Any:
     try:
         return nbformat.reads(path.read_text(encoding="utf-8-sig"), as_version=4)
     except Exception as error:
-        raise ValueError(f"{path} cannot be read as a notebook: {error}") from error
+        # nbformat checks the version numbers with a bare assert.
+        cause = str(error) or "nbformat and nbformat_minor must be whole numbers"
+        raise ValueError(f"{path} cannot be read as a notebook: {cause}") from error
 
 
 def reason_to_skip(path: Path) -> str | None:
