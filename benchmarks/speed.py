@@ -15,8 +15,7 @@ from psc._data.blocks import Blocks
 from psc._data.reading import read
 from psc._kernels.polar import polar
 from psc._kernels.products import Array, stack
-from psc._method import lbfgs, objective
-from psc._method.descent import descend
+from psc._method import descent, objective
 from psc._method.span import Span
 from psc._method.spectrum import Spectrum
 
@@ -38,7 +37,7 @@ def baseline(Y: Array, n: int) -> Array:
 
 def floor(Y: Array, n: int) -> float:
     """The seconds that a fit's matrix products take alone: one Gram matrix, two an evaluation."""
-    with patch.object(lbfgs, "evaluate", wraps=objective.evaluate) as counted:
+    with patch.object(descent, "evaluate", wraps=objective.evaluate) as counted:
         psc.PSC(n).fit(Y)
     data = read(Y)
     tall, working = stack(data.rows), stack(Span(data, n).data.rows)
@@ -78,7 +77,7 @@ def against_the_baseline() -> None:
 def _ours(start: Array, data: Blocks) -> Array:
     point = objective.evaluate(start, data)
     settings = psc.PSC(start.shape[1], init=start)._settings(data)
-    return descend(point, data, settings).point.alpha
+    return descent.descend(point, data, settings).point.alpha
 
 
 def _scipy(start: Array, data: Blocks) -> Array:

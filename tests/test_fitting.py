@@ -12,7 +12,7 @@ from oracles import frames, polar, problems, span_gap
 from sklearn.exceptions import ConvergenceWarning
 
 import psc
-from psc._method import lbfgs
+from psc._method import descent
 from psc.datasets import noisy_frames
 
 SHAPES = {  # m, N, n, k
@@ -138,7 +138,7 @@ def test_an_interrupt_leaves_the_fitted_model_as_it_was(model, rng, monkeypatch)
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(lbfgs, "evaluate", interrupt)
+    monkeypatch.setattr(descent, "evaluate", interrupt)
     with pytest.raises(KeyboardInterrupt):
         model.fit(frames(rng, 30, 12, 3))
     assert all(vars(model)[name] is value for name, value in before.items())

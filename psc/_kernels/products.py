@@ -46,6 +46,11 @@ def inner(a: Array, b: Array) -> float:
     return float(np.vdot(a, b).real)
 
 
+def length(a: Array) -> float:
+    """The Frobenius norm."""
+    return inner(a, a) ** 0.5
+
+
 def stack(rows: Array) -> Array:
     """View ``(m, k, N)`` as one tall matrix ``(m k, N)``."""
     return rows.reshape(-1, rows.shape[2])

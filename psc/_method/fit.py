@@ -57,7 +57,7 @@ def fit_in(span: Span, spectrum: Spectrum, settings: Settings) -> Fit:
         support=support,
         outside=int((result.inliers & ~support).sum()),
         mse=point.mse,
-        history=np.array(result.solution.history),
+        history=np.array([*result.solution.history[:-1], point.mse]),  # as Step 7 left it
         converged=result.solution.converged,
     )
 

@@ -1,33 +1,29 @@
 """The default solver: L-BFGS on the Grassmannian. See docs/mathematics.md."""
 
 from collections import deque
+from collections.abc import Callable
 
 import numpy as np
 
-from psc._data.blocks import Blocks
-from psc._kernels.bases import snap
 from psc._kernels.polar import polar, retract
-from psc._kernels.products import Array, adjoint, inner
-from psc._method.objective import Launch, Solution, evaluate, tilt
+from psc._kernels.products import Array, adjoint, inner, length
+from psc._method.objective import Point, Solution, tilt
 from psc._method.settings import Settings
 
 _MEMORY = 8  # pairs of steps and gradient changes that L-BFGS remembers
 _FLAT = 0.01  # where f curves less than this, a small gradient is still far from the summit
+_DAMPING = 1e-8  # keeps K invertible where the shadows do not fill R^n
 _UPPER = np.tri(_MEMORY).T
 
 Memory = deque[tuple[Array, Array]]
 
 
-def lbfgs(launch: Launch, data: Blocks, settings: Settings) -> Solution:
-    """Climb f. The first step is alpha <- polar(G), plus the nudge.
+def lbfgs(point: Point, evaluate: Callable[[Array], Point], settings: Settings) -> Solution:
+    """Climb f. The first step is alpha <- polar(G).
 
     It stops when the Riemannian gradient's norm is at most `tol` (less, on flat ground), or when
-    any further gain would be lost in rounding. On rough ground each step can multiply an error,
-    so an exact start is kept exact, by dropping the gradient's last bits: only those depend on
-    the samples' order and bases.
+    any further gain would be lost in rounding.
     """
-    point, nudge, exact = launch
-    steady = snap if exact else lambda a, bits: a
     history = [point.mse]
     memory: Memory = deque(maxlen=_MEMORY)
     step = last_ascent = None
@@ -35,8 +31,8 @@ def lbfgs(launch: Launch, data: Blocks, settings: Settings) -> Solution:
     while True:
         alpha, value, gradient = point[:3]
         K = adjoint(alpha) @ gradient
-        ascent = steady(gradient - alpha @ K, 14)
-        steepness = _length(ascent)
+        ascent = gradient - alpha @ K
+        steepness = length(ascent)
         if steepness <= settings.tol * flatness or len(history) > settings.max_iter:
             return Solution(point, history, steepness <= settings.tol)
         if step is not None and last_ascent is not None:
@@ -48,23 +44,21 @@ def lbfgs(launch: Launch, data: Blocks, settings: Settings) -> Solution:
                     flatness = min(flatness, curvature / inner(step, step) / _FLAT)
             else:  # f curves upwards here, and what was learnt of a summit no longer applies
                 memory.clear()
-        K = steady(K + (1e-8 * value + 1e-12) * np.eye(len(K)), 30)
+        K += _DAMPING * np.eye(len(K))
         direction = tilt(alpha, _quasi_newton(ascent, np.linalg.inv(K), memory))
-        if step is None:
-            direction += _length(direction) * nudge
-        elif not memory:  # so stride out, twice as far as last time
-            direction *= max(1, 2 * _length(step) / _length(direction))
-        direction /= max(1, _length(direction))
+        if step is not None and not memory:  # so stride out, twice as far as last time
+            direction *= max(1, 2 * length(step) / length(direction))
+        direction /= max(1, length(direction))
         slope = inner(direction, ascent)
         if 0 <= slope <= 4e-16 * value:
             return Solution(point, history, True)
-        for length in (1, 0.3, 0.05) if slope > 0 else ():
-            trial = evaluate(retract(alpha + length * direction), data)
-            if trial.value >= value + 1e-4 * length * slope:
+        for share in (1, 0.3, 0.05) if slope > 0 else ():
+            trial = evaluate(retract(alpha + share * direction))
+            if trial.value >= value + 1e-4 * share * slope:
                 break
         else:  # f is convex, so this step never goes downhill
             memory.clear()
-            trial = evaluate(polar(alpha @ K + ascent), data)
+            trial = evaluate(polar(alpha @ K + ascent))
             if trial.value <= value:
                 return Solution(point, history, True)
         point, step, last_ascent = trial, trial.alpha - alpha, ascent
@@ -91,7 +85,3 @@ def _quasi_newton(ascent: Array, preconditioner: Array, memory: Memory) -> Array
     flat = direction.view(float).ravel()
     flat += (products.diagonal() * shares - changes @ flat) @ inverse @ steps
     return direction
-
-
-def _length(matrix: Array) -> float:
-    return inner(matrix, matrix) ** 0.5

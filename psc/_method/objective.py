@@ -26,14 +26,6 @@ class Point(NamedTuple):
     near_edge: int  # how many are outside it, or nearly so
 
 
-class Launch(NamedTuple):
-    """How a descent begins."""
-
-    point: Point
-    nudge: Array  # to be added to the first step, times that step's length
-    exact: bool  # whether the point is the same on every run, to the last bit
-
-
 @dataclass
 class Solution:
     """Where a descent ended, and how it got there."""

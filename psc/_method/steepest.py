@@ -5,20 +5,16 @@ from typing import Any
 import numpy as np
 
 from psc._data.blocks import Blocks, weigh
-from psc._kernels.polar import retract
-from psc._kernels.products import Array
-from psc._method.objective import Launch, Solution, evaluate, tilt, to_error
+from psc._kernels.products import Array, length
+from psc._method.objective import Point, Solution, evaluate, tilt, to_error
 from psc._method.settings import Settings
 
 
-def steepest_descent(launch: Launch, data: Blocks, settings: Settings) -> Solution:
-    """Descend from the start, moved by the nudge times the length of its gradient."""
+def steepest_descent(start: Point, data: Blocks, settings: Settings) -> Solution:
     import pymanopt
 
-    start, nudge, _ = launch
     alpha, tol, max_iter = start.alpha, settings.tol, settings.max_iter
-    steepness = np.linalg.norm(tilt(alpha, start.gradient))
-    if steepness <= max(tol, 1e-14):
+    if length(tilt(alpha, start.gradient)) <= max(tol, 1e-14):
         return Solution(start, [start.mse], True)  # pymanopt would divide by this norm
     manifolds = pymanopt.manifolds  # it has no complex Stiefel manifold, and only the span matters
     kind = manifolds.ComplexGrassmann if np.iscomplexobj(alpha) else manifolds.Stiefel
@@ -40,7 +36,7 @@ def steepest_descent(launch: Launch, data: Blocks, settings: Settings) -> Soluti
     optimizer = pymanopt.optimizers.SteepestDescent(
         max_iterations=max_iter, min_gradient_norm=tol, max_time=np.inf, verbosity=0
     )
-    result = optimizer.run(problem, initial_point=retract(alpha + steepness * nudge))
+    result = optimizer.run(problem, initial_point=alpha)
     end = evaluate(result.point, data)
     converged = result.gradient_norm < tol or result.iterations < max_iter
     return Solution(end, [*history, end.mse], bool(converged))
