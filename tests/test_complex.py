@@ -9,7 +9,6 @@ from oracles import adjoint, frames, normal, problems, real_form, span_gap
 from scipy.spatial.distance import pdist, squareform
 
 import psc
-from psc._kernels import eigen
 from psc._method import spectrum
 from psc.datasets import noisy_frames, uniform_frames
 
@@ -31,11 +30,10 @@ def test_the_real_form_has_twice_the_error(shape, solver):
     assert_allclose(2 * model.certify(Z).lower_bound, real.certify(real_form(Z)).lower_bound, 1e-4)
 
 
-@pytest.mark.parametrize("patch", [(spectrum, "DENSE_LIMIT", 5), (eigen, "_LARGE", 2)])
-def test_large_problem_routes(patch, monkeypatch):
+def test_the_iterative_route(monkeypatch):
     Z, _ = noisy_frames(80, 100, 3, 2, 0.3, dtype=complex, random_state=0)
     expected = psc.PSC(3).fit(Z)
-    monkeypatch.setattr(*patch)
+    monkeypatch.setattr(spectrum, "DENSE_LIMIT", 5)
     model = psc.PSC(3).fit(Z)
     assert_allclose(model.alpha_, expected.alpha_, atol=1e-6)
     assert model.certify(Z).is_optimal

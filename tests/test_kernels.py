@@ -7,16 +7,14 @@ from oracles import frames, span_gap
 
 import psc
 from psc._data.reading import read
-from psc._kernels import eigen
 from psc._method import curve
 from psc._method.objective import evaluate
 from psc.datasets import noisy_frames, torus_bundle
 
 
 @pytest.mark.parametrize("shape", [(100, 80), (30, 80)], ids=["covariance", "columns"])
-def test_a_partial_decomposition_keeps_every_singular_value(monkeypatch, shape):
+def test_either_square_matrix_gives_every_singular_value(shape):
     Y, _ = noisy_frames(*shape, 4, 2, 0.5, random_state=0)
-    monkeypatch.setattr(eigen, "_LARGE", 2)
     model = psc.PSC(4).fit(Y)
     vectors, sigma, _ = np.linalg.svd(np.hstack(Y))
     assert_allclose(model.singular_values_, sigma, atol=1e-9)

@@ -1,9 +1,9 @@
-"""Leading eigenvectors of large symmetric or Hermitian matrices, without finding the others."""
+"""Eigenvectors of symmetric or Hermitian matrices: all of them, or only the leading ones."""
 
 from collections.abc import Callable
 
 import numpy as np
-from scipy.linalg import eigh, eigh_tridiagonal, eigvalsh_tridiagonal, get_lapack_funcs
+from scipy.linalg import eigh
 from scipy.sparse.linalg import LinearOperator, cg
 
 from psc._kernels.products import Array, adjoint
@@ -11,26 +11,10 @@ from psc._kernels.products import Array, adjoint
 Operator = Callable[[Array], Array]
 
 _MAX_SWEEPS = 200
-_LARGE = 800  # below this side, finding every eigenvector is as quick
 
 
-def decompose(matrix: Array, wanted: Callable[[Array], int]) -> tuple[Array, Array]:
-    """Every eigenvalue, largest first, and at least the leading ``wanted(values)`` vectors.
-
-    LAPACK's drivers give all of both or some of both, so this takes their steps one by one.
-    """
-    N = len(matrix)
-    if N >= _LARGE:
-        names = ("hetrd", "unmqr") if np.iscomplexobj(matrix) else ("sytrd", "ormqr")
-        tridiagonalise, turn_back = get_lapack_funcs(names, (matrix,))
-        mirrors, middle, side, scales, _ = tridiagonalise(matrix, lower=1, lwork=64 * N)
-        values = eigvalsh_tridiagonal(middle, side, lapack_driver="sterf")[::-1]
-        count = wanted(values)
-        if count <= N // 8:
-            found = eigh_tridiagonal(middle, side, select="i", select_range=(N - count, N - 1))
-            vectors = found[1][:, ::-1].astype(matrix.dtype)
-            vectors[1:] = turn_back("L", "N", mirrors[1:, :-1], scales, vectors[1:], 64 * N)[0]
-            return values, vectors
+def decompose(matrix: Array) -> tuple[Array, Array]:
+    """Every eigenvalue, largest first, and their vectors."""
     values, vectors = np.linalg.eigh(matrix)
     return values[::-1], vectors[:, ::-1]
 
@@ -56,8 +40,8 @@ def iterate(multiply: Operator, start: Array, n: int, tol: float = 1e-8) -> tupl
     basis, width = np.linalg.qr(start)[0], start.shape[1]
     for _ in range(_MAX_SWEEPS):
         image = multiply(basis)
-        values, rotation = np.linalg.eigh(adjoint(basis) @ image)
-        values, rotation = values[::-1][:width], rotation[:, ::-1][:, :width]
+        values, rotation = decompose(adjoint(basis) @ image)
+        values, rotation = values[:width], rotation[:, :width]
         vectors = basis @ rotation
         residual = image @ rotation - vectors * values
         if np.linalg.norm(residual[:, :n], axis=0).max() <= tol * values[0]:

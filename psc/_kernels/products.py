@@ -59,31 +59,14 @@ def stack(rows: Array) -> Array:
 def times(rows: Array | SparseRows, matrix: Array) -> Array:
     """y' @ matrix for each sample, ``(m, k, n)``."""
     tall = rows.tall if isinstance(rows, SparseRows) else stack(rows)
-    if _is_thin_and_complex(tall, matrix) and matrix.shape[1] == 2:  # quicker still, one by one
-        product = np.stack([tall @ column for column in matrix.T.copy()], axis=1)
-    elif _is_thin_and_complex(tall, matrix):
-        real_form = np.stack([matrix, 1j * matrix], axis=1).reshape(2 * len(matrix), -1)
-        product = (tall.view(float) @ np.ascontiguousarray(real_form).view(float)).view(complex)
-    else:
-        product = tall @ matrix
-    return product.reshape(*rows.shape[:2], -1)
+    return (tall @ matrix).reshape(*rows.shape[:2], -1)
 
 
 def adjoint_times(rows: Array | SparseRows, small: Array) -> Array:
     """The sum over the samples of y @ small, for `small` of shape ``(m, k, n)``."""
     if isinstance(rows, SparseRows):
         return rows.wide @ stack(small)
-    tall, thin = stack(rows), stack(small)
-    if _is_thin_and_complex(tall, thin):
-        parts = (np.ascontiguousarray(thin, complex).view(float).T @ tall.view(float)).view(complex)
-        return adjoint(parts[::2] - 1j * parts[1::2])
-    return adjoint(adjoint(thin) @ tall)
-
-
-def _is_thin_and_complex(tall: Any, other: Array) -> bool:
-    """BLAS has quick paths for a real product with few columns, and none for a complex one."""
-    is_dense = isinstance(tall, np.ndarray) and tall.flags.c_contiguous
-    return tall.dtype.kind == "c" and other.shape[1] <= 4 and is_dense
+    return adjoint(adjoint(stack(small)) @ stack(rows))
 
 
 def gram(tall: Array) -> Array:

@@ -57,7 +57,7 @@ def lower_bound(witness: Array, data: Blocks, n: int) -> tuple[float, Array]:
     """The bound on the error that one witness proves, and M's leading eigenvectors."""
     if data.N <= spectrum.DENSE_LIMIT:
         matrix, trace_s = data.mean(_block_matrix, witness)
-        values, vectors = decompose(matrix, lambda _: n + _EXTRA_COLUMNS)
+        values, vectors = decompose(matrix)
         top = values[:n].sum()
     else:
         top, trace_s, vectors = _without_the_matrix(witness, data, n)

@@ -6,6 +6,7 @@ import numpy as np
 
 from psc._data.blocks import Blocks
 from psc._kernels.bases import canonical
+from psc._kernels.eigen import decompose
 from psc._kernels.polar import polar
 from psc._kernels.products import Array, adjoint
 from psc._method.algorithm import algorithm_1
@@ -45,7 +46,8 @@ def fit_in(span: Span, spectrum: Spectrum, settings: Settings) -> Fit:
         result = search(result, data, settings)
 
     point, support = result.solution.point, result.support
-    energy, turn = _most_energy_first(point.alpha, data.select(support))
+    captured = adjoint(point.alpha) @ covariance_times(data.select(support), point.alpha)
+    energy, turn = decompose(captured)  # to the basis whose columns capture the most, in order
     alpha, pca = span.lift(point.alpha @ turn, pca)
     spare = point.mse < 1e-12 and bool(support.all())
     if start is not None and settings.solver == "none":  # keep its part outside the span too
@@ -69,9 +71,3 @@ def _given_start(data: Blocks, settings: Settings) -> Array | None:
     if settings.init == "random":
         return polar(data.generic(settings.n, settings.rng))
     return None
-
-
-def _most_energy_first(alpha: Array, data: Blocks) -> tuple[Array, Array]:
-    """The energies of alpha's best basis, and the rotation that gives it."""
-    energy, rotation = np.linalg.eigh(adjoint(alpha) @ covariance_times(data, alpha))
-    return energy[::-1], rotation[:, ::-1]

@@ -4,6 +4,7 @@ import numpy as np
 
 from psc._data.blocks import Blocks
 from psc._kernels.bases import complete
+from psc._kernels.eigen import decompose
 from psc._kernels.products import Array, adjoint, stack, times
 from psc._method.spectrum import NULL, column_gram, combine_columns, has_few_samples
 
@@ -26,8 +27,8 @@ class Span:
         worthwhile = _SAVING * size <= data.N and size * data.N >= _SMALL and n < data.N
         if not (worthwhile and has_few_samples(data)) or data.packed:
             return
-        values, vectors = np.linalg.eigh(column_gram(data))
-        values, vectors = values[::-1].clip(min=0), vectors[:, ::-1]
+        values, vectors = decompose(column_gram(data))
+        values = values.clip(min=0)
         lengths, rank = np.sqrt(values), np.count_nonzero(values > NULL * values[0])
         self._shares = shares = vectors[:, :rank] / lengths[:rank]
         inside = np.zeros((size, max(n, size)), data.dtype)  # alpha needs at least n coordinates

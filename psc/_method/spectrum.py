@@ -30,7 +30,7 @@ class Spectrum:
             values, vectors = _from_the_samples(data, n)
         elif data.N <= DENSE_LIMIT:
             data.covariance = data.mean(_outer_products)
-            values, vectors = decompose(data.covariance, lambda found: _tied_with(found, n).stop)
+            values, vectors = decompose(data.covariance)
         else:
             start = data.generic(min(n + 8, data.N))
             values, vectors = iterate(partial(covariance_times, data), start, n)
@@ -95,16 +95,13 @@ def combine_columns(data: Blocks, shares: Array) -> Array:
 def _from_the_samples(data: Blocks, n: int) -> tuple[Array, Array]:
     """Z' Z has the eigenvalues of Z Z', and Z carries its eigenvectors over."""
     size = data.m * data.k
-
-    def wanted(values: Array) -> int:
-        return min(_tied_with(values, min(n, size)).stop, int(np.sum(values > NULL * values[0])))
-
     scale = np.repeat(weigh(np.full(data.m, data.m**-0.5), data.weights, 0.5), data.k)[:, None]
     products = column_gram(data)
     products *= scale
     products *= scale.T
-    values, vectors = decompose(products, wanted)
-    vectors = combine_columns(data, scale * vectors[:, : wanted(values)])
+    values, vectors = decompose(products)
+    wanted = min(_tied_with(values, min(n, size)).stop, int(np.sum(values > NULL * values[0])))
+    vectors = combine_columns(data, scale * vectors[:, : wanted])
     return np.pad(values, (0, data.N - size)), np.linalg.qr(vectors)[0]
 
 
