@@ -5,6 +5,13 @@ import numpy as np
 from psc.datasets import mobius_bundle, sphere_bundle, sphere_points, torus_bundle
 
 
+def ring(latitude, count):
+    """Evenly spaced points of the sphere, at one latitude in degrees."""
+    around, up = 2 * np.pi * np.arange(count) / count, np.radians(latitude)
+    flat = np.cos(up) * np.column_stack([np.cos(around), np.sin(around)])
+    return np.column_stack([flat, np.full(count, np.sin(up))])[:, :, None]
+
+
 def uniform_torus(rng):
     return torus_bundle(rng.random((400, 2)), 6), 3
 

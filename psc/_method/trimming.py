@@ -11,7 +11,8 @@ import numpy as np
 from psc._data.blocks import Blocks, weigh
 from psc._kernels.polar import polar
 from psc._kernels.products import Array
-from psc._method.algorithm import Result, algorithm_1
+from psc._method.algorithm import Result, algorithm_1, drop_outside
+from psc._method.objective import Solution, evaluate
 from psc._method.projection import errors_and_domain
 from psc._method.settings import Settings
 from psc._method.span import Span
@@ -23,7 +24,7 @@ _TRIAL_SAMPLES, _TRIAL_BYTES = 1000, 32_000_000  # the starts are tried on no mo
 
 
 def trimmed(data: Blocks, alpha_pca: Array, settings: Settings) -> Result:
-    """Keep the best share, run Algorithm 1 on it, and repeat until that share stops changing."""
+    """Keep the best share, run Algorithm 1 on it, and repeat until a share comes up again."""
     alpha = (
         _best_start(data, alpha_pca, settings) if isinstance(settings.init, str) else settings.init
     )
@@ -33,21 +34,16 @@ def trimmed(data: Blocks, alpha_pca: Array, settings: Settings) -> Result:
             f"trim = {settings.trim} keeps only {kept.sum()} of {data.m} samples, and any so few "
             f"fit in n = {settings.n} dimensions. Lower trim or n."
         )
-    history = [error]
-    while True:
-        steps_left = settings.max_iter + 1 - len(history)
-        result = algorithm_1(
-            data.select(kept), alpha, replace(settings, init=alpha, max_iter=steps_left)
-        )
-        alpha, solution = result.solution.point.alpha, result.solution
+    history, tried, converged = [error], set(), True
+    while converged and kept.tobytes() not in tried:
+        tried.add(kept.tobytes())
+        rest = replace(settings, init=alpha, max_iter=settings.max_iter + 1 - len(history))
+        solution = algorithm_1(data.select(kept), alpha, rest).solution
+        alpha, converged = solution.point.alpha, solution.converged
         history += solution.history[1:]
-        better, error = best_share(alpha, data, settings.trim)
-        if not solution.converged or (better == kept).all() or error >= history[-1] - 1e-14:
-            break
-        kept, history[-1] = better, error
-    support = kept.copy()
-    support[kept] = result.support
-    return Result(replace(solution, history=history), kept, support)
+        kept, history[-1] = best_share(alpha, data, settings.trim)
+    point, support = drop_outside(evaluate(alpha, data.select(kept)), data, kept)
+    return Result(Solution(point, history, converged), kept, support)
 
 
 def best_share(alpha: Array, data: Blocks, trim: float) -> tuple[Array, float]:
