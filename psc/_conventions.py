@@ -25,8 +25,8 @@ _NOT_FLAT = (
 
 class Conventions(TransformerMixin, BaseEstimator):
     alpha_: Array
-    _columns: list[str]  # the names of the fitted table's columns
-    _named: bool  # whether they were all strings
+    _columns: list[str]  # the labels of the fitted data's N coordinates, if it had any
+    _named: bool  # whether they were a table's column names, and all strings
 
     @property
     def n_features_in_(self) -> int:

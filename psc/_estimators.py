@@ -10,17 +10,16 @@ from numpy.typing import ArrayLike
 from psc import _persistence
 from psc._base import LEFT_OUT, Estimator, warn_unless_converged
 from psc._data.arguments import Seed, check_choice, check_integer
-from psc._data.arrays import as_finite, as_numbers, as_real
-from psc._data.blocks import Blocks
+from psc._data.arrays import as_finite, as_real, check_not_complex
+from psc._data.feedback import progress
 from psc._data.memory import require_memory
-from psc._data.progress import progress
 from psc._data.reading import read
 from psc._data.weights import with_weights
 from psc._kernels.products import Array, adjoint
 from psc._method.curve import fit_each
 from psc._method.features import from_vectors, to_vectors
 from psc._method.projection import mean_error
-from psc._method.settings import Settings
+from psc._options import checked_settings
 from psc._projection import coordinates, warn_outside
 
 
@@ -70,8 +69,7 @@ class PSC(Estimator):
 
     def inverse_transform(self, X: ArrayLike) -> Array:
         """alpha @ X: reduced frames, embedded back in R^N."""
-        self._check_fitted()
-        return self._embed(as_numbers(X, "X", gaps=True))
+        return self._embed(self._read_reduced(X))
 
 
 class GrassmannPSC(Estimator):
@@ -146,14 +144,12 @@ class GrassmannPSC(Estimator):
         A symmetric matrix that is no projector, such as a cluster's centre, stands for the
         nearest one.
         """
-        self._check_fitted()
-        array, n = as_numbers(X, "X", gaps=True), self.alpha_.shape[1]
+        array, n = self._read_reduced(X), self.alpha_.shape[1]
         if self._output() == "basis":
             return self._embed(array)
         expected = (n, n) if self.output == "projector" else (self._output_width(),)
         if array.shape[1:] != expected:
             raise ValueError(f"Each sample of X must have shape {expected}, not {array.shape[1:]}.")
-        self._check_field(array.dtype, "X")
         lost = np.isnan(array).reshape(len(array), -1).all(axis=1)
         array = array.copy()
         array[lost] = 0
@@ -177,9 +173,9 @@ class GrassmannPSC(Estimator):
             return n
         return n * n if np.iscomplexobj(self.alpha_) else n * (n + 1) // 2
 
-    def _settings(self, data: Blocks) -> Settings:
+    def _run(self, Y: ArrayLike, sample_weight: ArrayLike | None) -> int:
         self._output()
-        return super()._settings(data)
+        return super()._run(Y, sample_weight)
 
 
 def load(path: _persistence.FilePath) -> PSC | GrassmannPSC:
@@ -211,16 +207,15 @@ def error_curve(
     >>> error_curve(np.eye(3), [3]).round(9)
     array([0.])
     """
-    data = with_weights(read(Y, bases=True), sample_weight).data
+    data = with_weights(read(Y, bases=True), sample_weight, Y).data
     test = data if held_out is None else read(held_out, "held_out", bases=True, beside=Y)
     if (test.N, test.k) != (data.N, data.k):
         raise ValueError(f"held_out has (N, k) = {test.N, test.k}, but Y has {data.N, data.k}.")
-    if test.dtype.kind == "c" and data.dtype.kind != "c":
-        raise TypeError("held_out is complex, and Y is real. Pass both as complex.")
+    check_not_complex(test.dtype, "held_out", data.dtype, "Y")
     if not isinstance(n_values, Iterable):
         raise TypeError(f"n_values must be a list or range of integers, not {n_values!r}.")
     sizes = [check_integer(n, "Each n", data.k, data.N, " (k to N)") for n in n_values]
-    plans = [PSC(n, **options)._settings(data) for n in sorted(set(sizes))]
+    plans = [checked_settings(PSC(n, **options), data, Y) for n in sorted(set(sizes))]
     plans = [replace(settings, settle=test is not data) for settings in plans]
     errors = {}
     with progress(options.get("verbose", False), "Fitting each n", "fits", len(plans)) as bar:

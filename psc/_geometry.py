@@ -6,15 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from psc._data.arguments import check_choice
-from psc._data.arrays import (
-    as_array,
-    as_numbers,
-    rank_tolerance,
-    spelled,
-    working_type,
-)
+from psc._data.arrays import as_array, as_numbers, rank_tolerance, spelled, working_type
+from psc._data.feedback import progress
+from psc._data.labels import labels, reordered, warn_of_position
 from psc._data.memory import require_memory
-from psc._data.progress import progress
 from psc._data.reading import read, read_all
 from psc._data.samples import checked_rows, data_shape
 from psc._data.weights import with_weights
@@ -126,7 +121,7 @@ def grassmann_mean(Y: ArrayLike, sample_weight: ArrayLike | None = None) -> Arra
     >>> grassmann_mean([[2, 1], [-2, 1]]).round(3) + 0
     array([1., 0.])
     """
-    data = with_weights(read(Y, bases=True), sample_weight).data
+    data = with_weights(read(Y, bases=True), sample_weight, Y).data
     spectrum = Spectrum(data, data.k)
     mean = canonical(spectrum.leading(data.k), spectrum.values[: data.k], spare=False)
     return mean[:, 0] if data.flat else mean
@@ -176,6 +171,12 @@ def _pair(a: Any, b: Any, bases: bool) -> tuple[Array, Array]:
             ) from None
         pair.append(np.reshape(checked, array.shape))
     first, second = pair
+    for axis in range(second.ndim):  # paired from the end, as in broadcasting
+        matched = reordered(second, axis, b, labels(a, axis + first.ndim - second.ndim), "b")
+        if axis >= second.ndim - 2:
+            second = matched
+        elif matched is not second:  # a stack may have been shuffled on purpose
+            warn_of_position("b")
     if first.shape[-2] != second.shape[-2]:
         _check_same_space(first, second)
     stacks = np.broadcast_shapes(first.shape[:-1], second.shape[:-1])

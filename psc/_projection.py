@@ -1,12 +1,11 @@
 """The projection as users meet it: checked input, and a warning outside the domain."""
 
-import sys
-import warnings
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from psc._data.blocks import Blocks
+from psc._data.feedback import warn
+from psc._data.labels import labels
 from psc._data.memory import require_memory
 from psc._data.reading import read
 from psc._data.samples import as_alpha
@@ -65,16 +64,8 @@ def warn_outside(count: int, m: int, consequence: str) -> None:
         )
 
 
-def warn(message: str, category: type[Warning]) -> None:
-    """Warn, and point to the user's own line, however many calls lie between."""
-    frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith(("psc.", "sklearn.")):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, category, stacklevel=level)
-
-
 def _read_pair(alpha: ArrayLike, Y: ArrayLike) -> tuple[Array, Blocks]:
-    frame, data = as_alpha(alpha), read(Y)
+    frame, data = as_alpha(alpha, "alpha", labels(Y, 1)), read(Y)
     if len(frame) != data.N or frame.shape[1] < data.k:
         raise ValueError(
             f"alpha has shape {frame.shape}, but these samples need (N, n) with N = {data.N} "

@@ -2,7 +2,7 @@
 
 from numpy.typing import ArrayLike
 
-from psc._data.progress import progress
+from psc._data.feedback import progress
 from psc._data.reading import read
 from psc._kernels.products import Array
 from psc._method.balance import crowding

@@ -12,6 +12,7 @@ Seed = int | np.random.Generator | np.random.RandomState | None
 def check_integer(value: Any, name: str, low: int, high: int | None = None, why: str = "") -> int:
     allowed = f"of at least {low}" if high is None else f"from {low} to {high}"
     message = f"{name} must be an integer {allowed}{why}, not {value!r}."
+    value = value.item() if getattr(value, "ndim", None) == 0 else value  # torch's, xarray's
     if isinstance(value, bool) or not isinstance(value, Integral):
         raise _NotAnInteger(message)
     if int(value) < low or (high is not None and int(value) > high):
@@ -51,5 +52,7 @@ def as_generator(random_state: Seed) -> np.random.Generator:
     if isinstance(random_state, np.random.RandomState):
         return np.random.default_rng(random_state.randint(2**31, size=4))
     if random_state is not None and not isinstance(random_state, np.random.Generator):
-        check_integer(random_state, "random_state", 0, why=", a NumPy Generator or None")
+        random_state = check_integer(
+            random_state, "random_state", 0, why=", a NumPy Generator or None"
+        )
     return np.random.default_rng(random_state)

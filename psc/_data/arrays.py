@@ -9,10 +9,13 @@ from typing import Any
 import numpy as np
 from scipy.sparse import issparse
 
+from psc._data.labels import aligned, first_labelled, warn_of_respelling
 from psc._data.memory import require_memory
-from psc._data.tables import is_table, table_values
+from psc._data.tables import groups, is_table, table_values
 from psc._kernels.polar import RANK_TOL
 from psc._kernels.products import Array
+
+_CONVERT = "Convert it to float32 or float64."
 
 
 def as_sliceable(data: Any, name: str) -> Any:
@@ -44,7 +47,7 @@ def as_array(data: Any, name: str, *, gaps: bool = False) -> Array:
         require_memory(data.shape, name)
         array = np.asanyarray(data[:])
     else:
-        array = _assemble(as_list_if_cell(data, name), name)
+        array = _assemble(as_samples(data, name), name)
     array = array if np.ma.is_masked(array) else np.asarray(array)
     _check_contents(array, name)
     return array
@@ -92,19 +95,28 @@ def rank_tolerance(array: Any) -> float:
     return max(RANK_TOL, 2 * float(np.finfo(dtype).eps)) if dtype.kind in "fc" else RANK_TOL
 
 
+def precision_note(tolerance: float) -> str:
+    """What to add to a refusal that rests on `rank_tolerance`."""
+    note = " That is to within the input's precision: if its values are exact, pass it as float64."
+    return note if tolerance > RANK_TOL else ""
+
+
+def check_not_complex(dtype: Any, name: str, real: Any, what: str) -> None:
+    """Refuse complex input beside `what`, if its dtype is `real`."""
+    if dtype.kind == "c" and real.kind != "c":
+        raise TypeError(
+            f"{name} is complex, and {what} is real. Fit to complex data; or, if {name} has no "
+            f"imaginary part, pass np.real({name})."
+        )
+
+
 def spelled(data: Any, name: str) -> str:
     """Code that gives the user's object as an array, for use in advice."""
-    if isinstance(data, np.ndarray):
-        return f"np.stack({name}.ravel())" if _is_cell(data) else name
-    if (lazy := dask_inside(data)) is not None:
-        return name if lazy is data else f"{name}.data"
-    if getattr(data, "ndim", None) == 1 and getattr(data, "dtype", None) == np.dtype(object):
-        return f"np.stack({name})"  # a pandas Series of samples
-    return (
-        f"{name}[:]"
-        if _is_stored(data) and not hasattr(data, "__array__")
-        else f"np.asarray({name})"
-    )
+    if getattr(data, "dtype", None) == "O":  # a cell array, or a pandas Series of samples
+        return f"np.stack(np.ravel({name}))" if np.ndim(np.ravel(data)[0]) else name
+    if isinstance(data, np.ndarray) or dask_inside(data) is data:
+        return name
+    return f"np.asarray({name}[:])" if _is_stored(data) else f"np.asarray({name})"
 
 
 def dask_inside(data: Any) -> Any:
@@ -119,8 +131,11 @@ def dask_inside(data: Any) -> Any:
     return inside if isinstance(inside, dask.Array) else None
 
 
-def as_list_if_cell(data: Any, name: str) -> Any:
-    """A MATLAB cell array, row or column, as a list. Anything else is returned as it is."""
+def as_samples(data: Any, name: str) -> Any:
+    """A groupby, or a row or column of MATLAB's cells, as a list. Anything else is left alone."""
+    if (grouped := groups(data)) is not None:
+        warn_of_respelling(tables := dict(grouped))
+        return list(tables.values())
     if not _is_cell(data):
         return data
     if sum(side > 1 for side in data.shape) > 1:
@@ -138,14 +153,21 @@ def refuse_containers(data: Any, name: str) -> None:
             f"{name} is text or a path, {str(data)!r:.80}. Load the file first: np.load, "
             "scipy.io.loadmat, h5py.File, pandas.read_csv or psc.frames.read_video."
         )
-    if isinstance(data, Mapping):
-        keys = [key for key in data if not str(key).startswith(("__", "#"))][:6]
-        raise TypeError(
-            f"{name} is a mapping, with keys such as {keys}. Pass one entry, {name}[key], or "
-            f"list({name}.values()) if each is a sample."
-        )
     if issparse(data):
-        raise TypeError(f"{name} is a sparse matrix; pass a dense one, {name}.toarray().")
+        raise TypeError(f"{name} is a sparse matrix. {_advise('{0}.toarray()', name)}")
+    if isinstance(entries := getattr(data, "variables", data), Mapping):  # netCDF has variables
+        keys = [key for key in entries if not str(key).startswith(("__", "#"))][:6]
+        raise TypeError(
+            f"{name} holds several entries, such as {keys}. {_advise('{0}[key]', name)} "
+            "If each entry is a sample, list them."
+        )
+
+
+def _advise(code: str, name: str) -> str:
+    """Advice about a whole argument, or about one of its parts, whose name is not code."""
+    if name.isidentifier():
+        return f"Pass {code.format(name)}."
+    return f"Replace each such x by {code.format('x')}."
 
 
 def _is_cell(data: Any) -> bool:
@@ -171,10 +193,16 @@ def _assemble(data: Any, name: str) -> Array:
     if isinstance(data, list | tuple) and not all(
         type(item) is np.ndarray or isinstance(item, plain) or item is None for item in data
     ):
-        data = [as_array(item, f"{name}[{i}]") for i, item in enumerate(data)]
+        like, arrays = (
+            first_labelled(data),
+            [as_array(x, f"{name}[{i}]") for i, x in enumerate(data)],
+        )
+        data = [aligned(*pair, like, f"Part of {name}") for pair in zip(arrays, data, strict=True)]
     try:
         masked = isinstance(data, list | tuple) and any(map(np.ma.isMaskedArray, data))
         array = np.ma.stack(data) if masked else np.asanyarray(data)
+    except TypeError as error:  # such as torch's bfloat16
+        raise TypeError(f"NumPy cannot read {name}: {error}. {_CONVERT}") from error
     except ValueError as error:
         raise ValueError(
             f"{name} is ragged: its samples must all have one shape.{_odd_one(data)}"
@@ -206,25 +234,21 @@ def _check_contents(array: Any, name: str) -> None:
     """Check what can be checked without reading the data."""
     dtype = array.dtype
     if dtype.names == ("real", "imag"):
-        raise TypeError(
-            f"{name} holds complex numbers as MATLAB stores them. Pass "
-            f"{name}['real'] + 1j * {name}['imag']."
-        )
+        cure = _advise("{0}['real'] + 1j * {0}['imag']", name)
+        raise TypeError(f"{name} holds complex numbers as MATLAB stores them. {cure}")
     if dtype.names:
         raise TypeError(
             f"{name} is a struct or record array. Pass one of its fields, {dtype.names}."
         )
     if "ref" in (dtype.metadata or {}):
-        raise TypeError(
-            f"{name} is a cell array in an HDF5 file, and holds only references. Pass "
-            f"[{name}.file[ref][:].T for ref in {name}[:].ravel()]."
-        )
+        cure = _advise("[{0}.file[ref][:].T for ref in {0}[:].ravel()]", name)
+        raise TypeError(f"{name} is a cell array in an HDF5 file, and holds references. {cure}")
     if dtype.kind in "US":
         raise TypeError(
             f"{name} must hold numbers, not text ({dtype}). If these are paths, load the files."
         )
     if dtype.kind not in "fiubc":
-        raise TypeError(f"{name} must hold numbers, not values of type {dtype}.")
+        raise TypeError(f"{name} must hold numbers, not values of type {dtype}. {_CONVERT}")
     if 0 in array.shape:
         what = "sample" if array.shape[0] == 0 else "feature"
         raise ValueError(

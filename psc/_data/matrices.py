@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from psc._data.arrays import as_array, as_sliceable, rank_tolerance, spelled, working_type
-from psc._data.tables import column_names, is_table, matching_order
+from psc._data.labels import first_labelled, labels, matching_order
+from psc._data.tables import is_table
 from psc._kernels.products import Array, adjoint
 
 
@@ -66,7 +67,7 @@ class SymmetricMatrices:
         shape, code = tuple(self._array.shape), self._code
         if len(shape) == 3 and shape[0] == shape[1]:
             return f" {code}.transpose(2, 0, 1) would fit."
-        cures = ""
+        cures = f" Pass {code}.reshape{-1, *shape[-2:]}." if len(shape) > 3 else ""
         if len(shape) == 2 and shape[0] == shape[1]:
             cures += f" For a single matrix, pass {code}[None]."
         length = shape[-1] if shape else 0
@@ -84,13 +85,15 @@ class SymmetricMatrices:
 
 
 def _aligned(data: Any, name: str) -> Any:
-    """A list of square tables, each put in the order of the first. Rows follow their columns."""
-    if not isinstance(data, list | tuple) or not any(map(is_table, data)):
+    """A list of labelled matrices, each in the order of the first. Rows follow their columns."""
+    if not isinstance(data, list | tuple) or (like := first_labelled(data)) is None:
         return data
-    wanted, result = next(filter(None, map(column_names, data)), []), []
+    result = []
     for i, item in enumerate(data):
-        matrix = as_array(item, f"{name}[{i}]", gaps=True)
-        order = matching_order(column_names(item), wanted, f"{name}[{i}]")
-        square = order is not None and len(matrix) == len(order)
-        result.append(matrix[order][:, order] if square else matrix)
+        matrix, strict = (
+            as_array(item, f"{name}[{i}]", gaps=True),
+            is_table(item) and is_table(like),
+        )
+        order = matching_order(labels(item, 1), labels(like, 1), f"{name}[{i}]", strict)
+        result.append(matrix[order][:, order] if order and len(matrix) == len(order) else matrix)
     return result

@@ -8,10 +8,11 @@ import numpy as np
 
 from psc._data.arrays import as_sliceable, dask_inside, rank_tolerance, working_type
 from psc._data.blocks import MAX_BLOCK_BYTES, Blocks
+from psc._data.labels import labels, reordered
 from psc._data.memory import require_memory
 from psc._data.samples import NotFramesError, checked_rows, data_shape, transpose_hint
 from psc._data.stored import StoredBlocks
-from psc._data.tables import column_names, matching_order
+from psc._data.tables import is_table
 from psc._kernels.products import Array, adjoint
 
 _MAX_COPY_BYTES = 1_000_000_000  # a larger array is read in place, like a file
@@ -20,12 +21,12 @@ _MAX_COPY_BYTES = 1_000_000_000  # a larger array is read in place, like a file
 def read(data: Any, name: str = "Y", *, bases: bool = False, beside: Any = None) -> Blocks:
     """Check a user's data set. With `bases`, accept any full-rank samples.
 
-    If this and the data set `beside` it are both tables, their columns are matched by name.
+    Its N coordinates are put in the order of those of the data set `beside` it.
     """
     array = as_sliceable(data, name)
-    if (order := matching_order(column_names(data), column_names(beside), name)) is not None:
-        array = array[:, order]
     m, N, k = shape = data_shape(array, name, data)
+    if beside is not None:
+        array = reordered(array, 1, data, labels(beside, 1), name, is_table(beside))
     check = partial(checked_rows, name=name, rank_tol=rank_tolerance(array) if bases else None)
     size = m * N * k * working_type(array.dtype).itemsize
     require_memory((m, 2), f"The bookkeeping for {name}")

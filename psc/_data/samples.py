@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from psc._data.arrays import as_finite, spelled
+from psc._data.arrays import as_finite, precision_note, spelled
+from psc._data.labels import reordered
 from psc._kernels.polar import polar_rows
 from psc._kernels.products import Array, adjoint
 
@@ -15,15 +16,15 @@ EXACT = 1e-13  # and up to this are left alone
 
 def data_shape(array: Any, name: str, given: Any) -> tuple[int, int, int]:
     """(m, N, k) of a data set, which the user passed as `given`."""
-    shape = tuple(array.shape)
+    shape, code = tuple(array.shape), spelled(given, name)
     if len(shape) not in (2, 3):
+        cure = f"{code}.reshape{-1, *shape[-2:]}" if len(shape) > 3 else f"{code}[None]"
         raise ValueError(
             f"{name} must have shape (m, N, k), or (m, N) for k = 1, not {shape}. "
-            f"Reshape your data: for a single sample, pass {spelled(given, name)}[None]."
+            f"Reshape your data, so that one axis counts the samples: {cure}"
         )
     m, N, k = (*shape, 1)[:3]
     if k > N:
-        code = spelled(given, name)
         raise ValueError(
             f"{name} has shape {shape}, read as (m, N, k), but k = {k} independent columns "
             f"do not fit in N = {N} dimensions. "
@@ -116,15 +117,17 @@ def _full_rank_polar(rows: Array, first: int, name: str, rank_tol: float) -> Arr
         raise ValueError(
             f"Sample {first + deficient.argmax()} of {name} is rank-deficient: its "
             f"{rows.shape[1]} column(s) are zero or linearly dependent. Drop it, or lower k."
+            + precision_note(rank_tol)
         )
     return u @ vt
 
 
-def as_alpha(alpha: Any, name: str = "alpha") -> Array:
-    """One N x n frame."""
+def as_alpha(alpha: Any, name: str, rows: list[Any]) -> Array:
+    """One N x n frame, with its rows in the order of these labels."""
     array = as_finite(alpha, name)
     if array.ndim != 2 or array.shape[1] > array.shape[0]:
         raise ValueError(f"{name} must have shape (N, n) with n <= N, not {array.shape}.")
+    array = reordered(array, 0, alpha, rows, name)
     try:
         return adjoint(checked_rows(array[None], 0, name, None)[0])
     except NotFramesError:

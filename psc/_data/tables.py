@@ -15,12 +15,7 @@ def is_table(data: Any) -> bool:
 
 
 def column_labels(data: Any) -> list[Any]:
-    """The labels of a table's columns; none for anything else."""
-    return _open(data)[1] if is_table(data) else []
-
-
-def column_names(data: Any) -> list[str]:
-    return [str(label) for label in column_labels(data)]
+    return _open(data)[1]
 
 
 def table_values(data: Any, name: str, *, gaps: bool = False) -> Array:
@@ -51,26 +46,6 @@ def has_words(data: Any) -> bool:
     texts = (column for column in table.iter_columns() if not column.dtype.is_numeric())
     cells = (cell for column in texts for cell in column.to_list())
     return any(isinstance(cell, str) and not _looks_numeric(cell) for cell in cells)
-
-
-def matching_order(names: list[str], wanted: list[str], name: str) -> list[int] | None:
-    """Where each wanted column is among `names`. None if they are in order, or one has no names."""
-    if names == wanted:
-        return None
-    if sorted(names) == sorted(wanted):
-        if len(set(names)) < len(names):
-            raise ValueError(f"{name} repeats a column name, so its columns cannot be matched.")
-        place = {label: i for i, label in enumerate(names)}
-        return [place[label] for label in wanted]
-    if any(labels == [str(i) for i in range(len(labels))] for labels in (names, wanted)):
-        return None
-    lacking, extra = (
-        [a for a in x if a not in y][:5] for x, y in [(wanted, names), (names, wanted)]
-    )
-    raise ValueError(
-        f"{name} has other columns than the first table: it lacks {lacking}, and adds {extra}. "
-        "Tables are matched by column name; to match by position, pass arrays."
-    )
 
 
 def groups(data: Any) -> Iterable[tuple[Any, Any]] | None:

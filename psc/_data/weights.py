@@ -6,6 +6,7 @@ import numpy as np
 
 from psc._data.arrays import as_finite_real
 from psc._data.blocks import Blocks
+from psc._data.labels import labels, reordered
 from psc._kernels.products import Array
 
 
@@ -15,10 +16,12 @@ class Weighted(NamedTuple):
     mean: float  # their mean weight, as the user gave it
 
 
-def with_weights(data: Blocks, sample_weight: Any) -> Weighted:
-    """A zero weight is a missing sample."""
+def with_weights(data: Blocks, sample_weight: Any, Y: Any) -> Weighted:
+    """The `data` that was read from Y, less the samples of weight zero."""
     if sample_weight is None:
         return Weighted(data, np.ones(data.m, bool), 1.0)
+    if isinstance(sample_weight, str):
+        raise TypeError("sample_weight must be numbers and not text: try psc.balanced_weights(Y).")
     weights = as_finite_real(sample_weight, "sample_weight")
     if weights.shape != (data.m,):
         raise ValueError(
@@ -30,6 +33,8 @@ def with_weights(data: Blocks, sample_weight: Any) -> Weighted:
         raise ValueError(f"sample_weight is negative at index {index}: {weights[index]}.")
     if not weights.any():
         raise ValueError("sample_weight is all zero: at least one weight must be positive.")
+    if labels(sample_weight, 0):
+        weights = reordered(weights, 0, sample_weight, labels(Y, 0), "sample_weight")
     shares = weights / weights.max()
     present = shares > 0
     chosen = data.select(present).weighted(shares[present])

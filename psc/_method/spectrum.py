@@ -101,7 +101,7 @@ def _from_the_samples(data: Blocks, n: int) -> tuple[Array, Array]:
     products *= scale.T
     values, vectors = decompose(products)
     wanted = min(_tied_with(values, min(n, size)).stop, int(np.sum(values > NULL * values[0])))
-    vectors = combine_columns(data, scale * vectors[:, : wanted])
+    vectors = combine_columns(data, scale * vectors[:, :wanted])
     return np.pad(values, (0, data.N - size)), np.linalg.qr(vectors)[0]
 
 

@@ -1,7 +1,6 @@
 """Reading a video file, with PyAV."""
 
 import os
-import warnings
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -10,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from psc._data.arguments import check_integer
+from psc._data.feedback import progress, warn
 from psc._data.memory import require_memory
-from psc._data.progress import progress
 from psc._kernels.products import Array
 from psc._video.images import Size, upright_grey
 from psc._video.lengths import survey
@@ -64,10 +63,9 @@ def read_video(
             "Pass partial=True to read what is there."
         )
     if damaged and damaged[0] < len(video) and not partial:
-        warnings.warn(
+        warn(
             f"{path} is corrupt near image {damaged[0] - 1}: images may be missing or spoilt. "
-            "Pass partial=True to accept that without this warning.",
-            stacklevel=2,
+            "Pass partial=True to accept that without this warning."
         )
     return video
 

@@ -9,8 +9,9 @@ from numpy.typing import ArrayLike
 
 from psc._data.arguments import check_choice, check_integer
 from psc._data.arrays import as_finite, as_numbers, rank_tolerance, refuse_containers
+from psc._data.feedback import progress
+from psc._data.labels import aligned, first_labelled
 from psc._data.memory import require_memory
-from psc._data.progress import progress
 from psc._kernels.products import Array
 from psc.frames._sets import leading_frame
 
@@ -67,7 +68,7 @@ def from_video(
     N = shape[1] * shape[2]
     require_memory((len(starts), N, k), "The clips' frames")
     require_memory((window, N), "One clip")
-    mean, noise = _mean_and_noise(images, shape, window, verbose)
+    mean, tolerance, largest = _mean_and_noise(images, shape, window, verbose)
 
     frames = np.empty((len(starts), N, k), mean.dtype)
     kept: list[int] = []
@@ -76,7 +77,8 @@ def from_video(
         for t in starts:
             clip = np.array([_pixels(x, i, shape) for i, x in _read(images, t, t + window)])
             try:
-                frames[len(kept)] = leading_frame(clip - mean, k, noise, f"The clip at image {t}")
+                label = f"The clip at image {t}"
+                frames[len(kept)] = leading_frame(clip - mean, k, tolerance, largest, label)
                 kept.append(t)
             except ValueError as error:
                 fault = fault or str(error)
@@ -106,6 +108,8 @@ def _as_images(video: Any) -> tuple[Any, tuple[int, ...]]:
     if isinstance(video, np.ndarray) and video.dtype == object and video.size in video.shape:
         video = list(video.ravel())  # a row or column of images, such as MATLAB's cell array
     if isinstance(video, list | tuple) and video:
+        if (like := first_labelled(video)) is not None:
+            video = [aligned(as_numbers(x, "An image"), x, like, "An image") for x in video]
         shape = (len(video), *np.shape(video[0]))
     else:
         if not all(hasattr(video, name) for name in ("shape", "dtype", "__getitem__")):
@@ -140,8 +144,8 @@ def _pixels(image: Any, index: int, shape: tuple[int, ...]) -> Array:
 
 def _mean_and_noise(
     images: Any, shape: tuple[int, ...], window: int, verbose: bool
-) -> tuple[Array, float]:
-    """The mean image, and how much of one pixel's value may be only rounding."""
+) -> tuple[Array, float, float]:
+    """The mean image, the share of a value that may be only rounding, and the largest value."""
     total, largest, tolerance = np.zeros(shape[1] * shape[2]), 0.0, 0.0
     with progress(verbose, "Mean image", "images", shape[0]) as bar:
         for start in range(0, shape[0], window):
@@ -151,4 +155,4 @@ def _mean_and_noise(
                 largest = max(largest, np.abs(pixels).max())
                 tolerance = max(tolerance, rank_tolerance(np.asarray(image)))
                 bar.update()
-    return total / shape[0], tolerance * largest
+    return total / shape[0], tolerance, largest

@@ -4,8 +4,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from psc._data.arguments import check_integer
+from psc._data.arrays import precision_note
+from psc._data.feedback import progress
 from psc._data.matrices import SymmetricMatrices
-from psc._data.progress import progress
 from psc._data.samples import ROUNDED
 from psc._kernels.bases import fix_signs
 from psc._kernels.eigen import leading_pairs
@@ -15,7 +16,7 @@ from psc._kernels.products import Array
 def from_symmetric(matrices: ArrayLike, k: int, *, verbose: bool = False) -> Array:
     """The eigenvectors of the k largest (not largest in size) eigenvalues of ``(m, N, N)``.
 
-    Complex matrices must be Hermitian. Tables are matched by column name. `verbose` shows a
+    Complex matrices must be Hermitian. Labelled ones are matched by name. `verbose` shows a
     progress bar.
 
     >>> from_symmetric([[[1, 0], [0, 3]]], k=1)[0, :, 0]
@@ -32,6 +33,7 @@ def from_symmetric(matrices: ArrayLike, k: int, *, verbose: bool = False) -> Arr
                     raise ValueError(
                         f"Eigenvalues {k} and {k + 1} of matrix {start + i} are equal, so it has "
                         f"no one leading {k}-dimensional subspace. Choose another k."
+                        + precision_note(source.rounding)
                     )
             parts.append(fix_signs(vectors[:, :, :k]))
             bar.update(len(block))

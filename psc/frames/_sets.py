@@ -9,14 +9,16 @@ from psc._data.arguments import check_integer
 from psc._data.arrays import (
     as_array,
     as_finite,
-    as_list_if_cell,
     as_numbers,
+    as_samples,
     as_sliceable,
+    precision_note,
     rank_tolerance,
     refuse_containers,
 )
-from psc._data.progress import progress
-from psc._data.tables import column_names, groups, has_words, is_table, matching_order
+from psc._data.feedback import progress
+from psc._data.labels import aligned, first_labelled, warn_of_respelling
+from psc._data.tables import groups, has_words, is_table
 from psc._kernels.bases import fix_signs
 from psc._kernels.products import Array
 
@@ -25,7 +27,7 @@ def from_samples(sets: Any, k: int, *, center: bool = False, verbose: bool = Fal
     """The k leading singular vectors of each set, an array or table ``(count, N)``.
 
     `sets` is a sequence, a MATLAB cell array, a mapping, or a table's groupby, whose key columns
-    are left out. Counts may differ. Tables are matched by column name, and images,
+    are left out. Counts may differ. Labelled coordinates are matched by name, and images,
     ``(count, height, width)``, are flattened. `center` first removes each set's mean, and
     `verbose` shows a progress bar.
 
@@ -38,24 +40,22 @@ def from_samples(sets: Any, k: int, *, center: bool = False, verbose: bool = Fal
     """
     k = check_integer(k, "k", 1)
     result: list[Array] = []
-    wanted: list[str] = []
+    like = None
     with progress(verbose, "Making frames", "sets") as bar:
         for label, members in (labelled := _labelled(sets)):
-            given, names = _numbers(members, label, labelled), column_names(members)
+            given = _numbers(members, label, labelled)
             if given.ndim < 2:
                 raise ValueError(
                     f"{label} must have shape (count, N), not {given.shape}. "
                     "For a single set, pass [sets]."
                 )
-            array, wanted = as_finite(given, label).reshape(len(given), -1), wanted or names
-            if (order := matching_order(names, wanted, label)) is not None:
-                array = array[:, order]
+            like = first_labelled([like, members])
+            array = aligned(as_finite(given, label), members, like, label, is_set=True)
+            array = array.reshape(len(array), -1)
             if result and array.shape[1] != len(result[0]):
                 raise ValueError(f"{label} has N = {array.shape[1]}, not {len(result[0])}.")
-            noise = rank_tolerance(given) * np.abs(array).max()
-            result.append(
-                leading_frame(array - array.mean(axis=0) if center else array, k, noise, label)
-            )
+            size, array = np.abs(array).max(), array - array.mean(axis=0) if center else array
+            result.append(leading_frame(array, k, rank_tolerance(given), size, label))
             bar.update()
     if not result:
         raise ValueError("sets is empty.")
@@ -66,7 +66,8 @@ def _labelled(sets: Any) -> Iterator[tuple[str, Any]]:
     """Each set, with what to call it in an error."""
     named = sets.items() if isinstance(sets, Mapping) else groups(sets)
     if named is not None:
-        plain = ((key.item() if isinstance(key, np.generic) else key, s) for key, s in named)
+        plain = [(key.item() if isinstance(key, np.generic) else key, s) for key, s in named]
+        warn_of_respelling(key for key, _ in plain)
         return ((f"Group {key!r}", members) for key, members in plain)
     refuse_containers(sets, "sets")
     if is_table(sets):
@@ -79,7 +80,7 @@ def _labelled(sets: Any) -> Iterator[tuple[str, Any]]:
         return (
             (f"Set {i}", as_array(stored[i : i + 1], "sets")[0]) for i in range(stored.shape[0])
         )
-    return ((f"Set {i}", s) for i, s in enumerate(as_list_if_cell(sets, "sets")))
+    return ((f"Set {i}", s) for i, s in enumerate(as_samples(sets, "sets")))
 
 
 def _numbers(members: Any, label: str, later: Iterator[tuple[str, Any]]) -> Array:
@@ -95,12 +96,13 @@ def _numbers(members: Any, label: str, later: Iterator[tuple[str, Any]]) -> Arra
     raise fault
 
 
-def leading_frame(members: Array, k: int, noise: float, label: str) -> Array:
+def leading_frame(members: Array, k: int, tolerance: float, size: float, label: str) -> Array:
+    """The k leading singular vectors, where `tolerance` times `size` is one entry's rounding."""
     vectors, sigma, _ = np.linalg.svd(members.T, full_matrices=False)
-    noise *= np.sqrt(max(members.shape))  # from one entry's rounding to a singular value's
-    rank = int((sigma > noise).sum())
+    rank = int((sigma > tolerance * size * np.sqrt(max(members.shape))).sum())
     if rank < k:
-        raise ValueError(f"{label} spans only {rank} dimensions, too few for k = {k}.")
+        note = precision_note(tolerance)
+        raise ValueError(f"{label} spans only {rank} dimensions, too few for k = {k}.{note}")
     if k < rank and sigma[k - 1] - sigma[k] <= 1e-12 * sigma[0]:
         raise ValueError(f"{label} has equal singular values {k} and {k + 1}. Choose another k.")
     return fix_signs(vectors[:, :k])

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from psc._data.arrays import as_finite, as_numbers, rank_tolerance, spelled
+from psc._data.arrays import as_finite, as_numbers, precision_note, rank_tolerance, spelled
 from psc._kernels.products import Array
 
 
@@ -23,19 +23,26 @@ def from_shapes(landmarks: ArrayLike) -> Array:
     if points.ndim == 3 and points.shape[2] == 2 and not np.iscomplexobj(points):
         points = points[:, :, 0] + 1j * points[:, :, 1]
     elif points.ndim != 2 or not np.iscomplexobj(points):
-        code, cure = spelled(landmarks, "landmarks"), ""
+        code = spelled(landmarks, "landmarks")
+        cure = "The shapes must be planar: keep two coordinates of each landmark."
         if points.ndim == 2 and points.shape[1] == 2:
-            cure = f" For a single shape, pass {code}[None]."
+            cure = f"For a single shape, pass {code}[None]."
+        elif points.ndim == 2 or (points.ndim > 3 and points.shape[-1] == 2):
+            N = points.shape[1] // 2 if points.ndim == 2 else points.shape[-2]
+            cure = f"If the numbers run x, y, x, y and so on, pass {code}.reshape(-1, {N}, 2)."
         elif points.ndim == 3 and points.shape[1] == 2:
-            cure = f" From (m, 2, N) use {code}.mT; from (N, 2, m), {code}.transpose(2, 0, 1)."
+            cure = f"From (m, 2, N) use {code}.mT; from (N, 2, m), {code}.transpose(2, 0, 1)."
         raise ValueError(
             "landmarks must be real, of shape (m, N, 2), or complex, of shape (m, N), not "
-            f"{given.dtype} of shape {points.shape}.{cure}"
+            f"{given.dtype} of shape {points.shape}. {cure}"
         )
     centred = points - points.mean(axis=1, keepdims=True)
     size = np.abs(centred).max(axis=1)
     collapsed = size <= rank_tolerance(given) * np.abs(points).max(axis=1)
     if collapsed.any():
-        raise ValueError(f"All the landmarks of shape {collapsed.argmax()} coincide. Drop it.")
+        note = precision_note(rank_tolerance(given))
+        raise ValueError(
+            f"All the landmarks of shape {collapsed.argmax()} coincide. Drop it.{note}"
+        )
     centred /= size[:, None]
     return (centred / np.linalg.norm(centred, axis=1, keepdims=True))[:, :, None]

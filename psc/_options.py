@@ -1,0 +1,52 @@
+"""An estimator's arguments, checked against the data."""
+
+from typing import Any
+
+from psc._data.arguments import as_generator, check_choice, check_integer, check_number
+from psc._data.arrays import check_not_complex
+from psc._data.blocks import Blocks
+from psc._data.labels import labels
+from psc._data.memory import require_memory
+from psc._data.samples import as_alpha
+from psc._method.settings import Settings
+
+
+def checked_settings(model: Any, data: Blocks, Y: Any) -> Settings:
+    """The settings for a fit to the `data` that was read from Y."""
+    n = check_integer(model.n_components, "n_components", data.k, data.N, " (k to N)")
+    init = model.init
+    if isinstance(init, str) or init is None:
+        check_choice(init, "init, unless an array,", ("pca", "ransac", "random"))
+    else:
+        init = as_alpha(init, "init", labels(Y, 1))
+        if init.shape != (data.N, n):
+            raise ValueError(f"init must have shape (N, n) = {data.N, n}, not {init.shape}.")
+        check_not_complex(init.dtype, "init", data.dtype, "Y")
+        init = init.astype(data.dtype)
+    check_choice(model.solver, "solver", ("auto", "pymanopt", "none"))
+    check_choice(model.search, "search", ("local", "global"))
+    if model.search == "global" and model.solver == "none":
+        raise ValueError("search='global' needs a solver, and solver='none' keeps the start.")
+    trim = check_number(model.trim, "trim", 0)
+    if trim >= 0.5:
+        raise ValueError(f"trim must be below 0.5, so that a majority is kept, not {trim}.")
+    if trim and isinstance(init, str) and init == "ransac":
+        raise ValueError("trim and init='ransac' are two rules for outliers. Choose one.")
+    if trim and model.search == "global":
+        raise ValueError(
+            "trim cannot go with search='global', which stops at a bound that knows nothing of "
+            "trimming. A trimmed fit tries many starts of its own."
+        )
+    require_memory((data.N, n), "alpha")
+    return Settings(
+        n,
+        init,
+        model.solver,
+        model.search,
+        check_number(model.tol, "tol", 0),
+        check_integer(model.max_iter, "max_iter", 1),
+        trim,
+        check_number(model.ransac_p, "ransac_p", 0, 1, strict=True),
+        check_number(model.ransac_tau, "ransac_tau", 0, strict=True),
+        as_generator(model.random_state),
+    )
