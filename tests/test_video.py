@@ -115,6 +115,15 @@ def test_tags_need_not_be_utf8(tmp_path, suffix):
     assert_array_equal(read_video(path), before)
 
 
+@pytest.mark.parametrize("matrix", ["YCgCo", "bt2020c", "bt2020nc", "bt709"])
+@pytest.mark.parametrize("size", [None, (16, 24)])
+def test_the_colour_matrix_does_not_change_the_brightness(tmp_path, matrix, size):
+    tag = {"x264-params": f"colormatrix={matrix}"}
+    tagged = encode(tmp_path / "tagged.mp4", speckle(5), "libx264", qp="0", **tag)
+    plain = encode(tmp_path / "plain.mp4", speckle(5), "libx264", qp="0")
+    assert_array_equal(read_video(tagged, size=size), read_video(plain, size=size))
+
+
 def test_pixels_that_are_not_square_stay_as_stored(tmp_path):
     path = encode(tmp_path / "a.mp4", speckle(3), aspect="2/1")
     with av.open(str(path)) as file:

@@ -45,10 +45,12 @@ def read_video(
         height, width = (check_integer(side, "Each side of size", 1) for side in size)
         size = height, width
     file = Path(path).resolve()
+    # Tags need not be UTF-8. Before version 19, PyAV has to be told so.
+    options: Any = {"metadata_errors": "replace"} if int(av.__version__.split(".")[0]) < 19 else {}
     try:
-        with av.open(str(file), metadata_errors="replace") as container:
+        with av.open(str(file), **options) as container:
             count, cut_off = survey(file, container, _video_track(container, path))
-        with av.open(str(file), metadata_errors="replace") as container:
+        with av.open(str(file), **options) as container:
             images = _decode(container, _video_track(container, path))
             video, damaged = _collect(images, count, size, verbose)
     except av.FFmpegError as error:

@@ -8,6 +8,7 @@ from scipy.ndimage import rotate
 from psc._kernels.products import Array
 
 Size = tuple[int, int] | None
+_UNSPECIFIED = 2
 
 
 def upright_grey(image: Any, size: Size) -> Array:
@@ -40,6 +41,8 @@ def _display_matrix(image: Any) -> Array:
 
 def _grey(image: Any, size: Size) -> Array:
     layout = image.format
+    if not layout.is_rgb:  # brightness is stored as such, and FFmpeg refuses some colour matrices
+        image.colorspace = _UNSPECIFIED
     bits = layout.bits_per_pixel if "bayer" in layout.name else layout.components[0].bits
     if bits > 8:
         return _rescale(_counts(image, min(bits, 16)), size)
