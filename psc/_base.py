@@ -1,6 +1,6 @@
 """What the two estimators share: their arguments, `fit`, and what follows from alpha alone."""
 
-from dataclasses import replace
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, Self
 
 import numpy as np
@@ -37,46 +37,22 @@ def warn_unless_converged(result: Fit, settings: Settings) -> None:
         )
 
 
+@dataclass(eq=False, repr=False)
 class Estimator(Summary, Conventions):
+    n_components: int
+    _: KW_ONLY
+    init: str | ArrayLike = "pca"
+    solver: str = "auto"
+    search: str = "local"
+    trim: float = 0.0
+    tol: float = 1e-6
+    max_iter: int = 1000
+    ransac_p: float = 0.99
+    ransac_tau: float = 3.0
+    random_state: Seed = None
+    verbose: bool | int = False
+
     _takes_any_basis = False
-
-    alpha_: Array
-    alpha_pca_: Array
-    singular_values_: Array
-    support_: Array
-    mse_: float
-    mse_history_: Array
-    n_iter_: int
-    converged_: bool
-    _k: int
-    _flat: bool
-
-    def __init__(
-        self,
-        n_components: int,
-        *,
-        init: str | ArrayLike = "pca",
-        solver: str = "auto",
-        search: str = "local",
-        trim: float = 0.0,
-        tol: float = 1e-6,
-        max_iter: int = 1000,
-        ransac_p: float = 0.99,
-        ransac_tau: float = 3.0,
-        random_state: Seed = None,
-        verbose: bool | int = False,
-    ) -> None:
-        self.n_components = n_components
-        self.init = init
-        self.solver = solver
-        self.search = search
-        self.trim = trim
-        self.tol = tol
-        self.max_iter = max_iter
-        self.ransac_p = ransac_p
-        self.ransac_tau = ransac_tau
-        self.random_state = random_state
-        self.verbose = verbose
 
     def fit(self, Y: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None) -> Self:
         """Find alpha for the data set Y, ``(m, N, k)`` or ``(m, N)``. Labels `y` are ignored.
@@ -88,7 +64,7 @@ class Estimator(Summary, Conventions):
         return self
 
     def fit_transform(
-        self, Y: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None
+        self, Y: ArrayLike, /, y: object = None, sample_weight: ArrayLike | None = None
     ) -> Array:
         """`fit`, then `transform`, with at most one warning about the domain."""
         outside = self._run(Y, sample_weight)

@@ -1,4 +1,4 @@
-"""What scikit-learn expects of a transformer: tags, the features' names, and `set_output`."""
+"""What scikit-learn expects of a transformer: fitted attributes, tags, names, and `set_output`."""
 
 from typing import Any
 
@@ -25,6 +25,15 @@ _NOT_FLAT = (
 
 class Conventions(TransformerMixin, BaseEstimator):
     alpha_: Array
+    alpha_pca_: Array
+    singular_values_: Array
+    support_: Array
+    mse_: float
+    mse_history_: Array
+    n_iter_: int
+    converged_: bool
+    _k: int
+    _flat: bool
     _columns: list[str]  # the labels of the fitted data's N coordinates, if it had any
     _named: bool  # whether they were a table's column names, and all strings
 

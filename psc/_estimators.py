@@ -1,7 +1,7 @@
 """The scikit-learn estimators, and the functions that make or load them."""
 
 from collections.abc import Iterable
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from psc import _persistence
 from psc._base import LEFT_OUT, Estimator, warn_unless_converged
-from psc._data.arguments import Seed, check_choice, check_integer
+from psc._data.arguments import check_choice, check_integer
 from psc._data.arrays import as_finite, as_real, check_not_complex
 from psc._data.feedback import progress
 from psc._data.memory import require_memory
@@ -63,7 +63,7 @@ class PSC(Estimator):
     ((3, 2), 0.0)
     """
 
-    def transform(self, Y: ArrayLike) -> Array:
+    def transform(self, Y: ArrayLike, /) -> Array:
         """polar(alpha' y) for each sample: ``(m, n, k)`` or ``(m, n)``; NaN outside the domain."""
         return self._reduce(Y)
 
@@ -72,6 +72,7 @@ class PSC(Estimator):
         return self._embed(self._read_reduced(X))
 
 
+@dataclass(eq=False, repr=False)
 class GrassmannPSC(Estimator):
     """Reduce k-dimensional subspaces from R^N to R^n (the paper's Algorithm 2).
 
@@ -90,40 +91,11 @@ class GrassmannPSC(Estimator):
            [0., 0., 1.]])
     """
 
+    output: str = field(default="projector", kw_only=True)
+
     _takes_any_basis = True
 
-    def __init__(
-        self,
-        n_components: int,
-        *,
-        output: str = "projector",
-        init: str | ArrayLike = "pca",
-        solver: str = "auto",
-        search: str = "local",
-        trim: float = 0.0,
-        tol: float = 1e-6,
-        max_iter: int = 1000,
-        ransac_p: float = 0.99,
-        ransac_tau: float = 3.0,
-        random_state: Seed = None,
-        verbose: bool | int = False,
-    ) -> None:
-        super().__init__(
-            n_components,
-            init=init,
-            solver=solver,
-            search=search,
-            trim=trim,
-            tol=tol,
-            max_iter=max_iter,
-            ransac_p=ransac_p,
-            ransac_tau=ransac_tau,
-            random_state=random_state,
-            verbose=verbose,
-        )
-        self.output = output
-
-    def transform(self, Y: ArrayLike) -> Array:
+    def transform(self, Y: ArrayLike, /) -> Array:
         """The reduced subspaces, in the form that `output` names; NaN outside the domain."""
         return self._reduce(Y)
 

@@ -20,8 +20,6 @@ _CONVERT = "Convert it to float32 or float64."
 
 def as_sliceable(data: Any, name: str) -> Any:
     """Numbers with a shape, a dtype and slicing. Those on disk or in Dask are left unread."""
-    if isinstance(data, np.ndarray) or issparse(data):
-        return as_array(data, name)
     if (lazy := dask_inside(data)) is not None:
         if np.isnan(lazy.shape).any():
             raise ValueError(f"{name} has chunks of unknown size; call compute_chunk_sizes().")
@@ -180,11 +178,10 @@ def _is_cell(data: Any) -> bool:
 
 
 def _is_stored(data: Any) -> bool:
-    if isinstance(data, np.ndarray) or not hasattr(data, "__getitem__"):
+    if isinstance(data, np.ndarray) or issparse(data) or not hasattr(data, "__getitem__"):
         return False
-    return (
-        isinstance(getattr(data, "dtype", None), np.dtype) and len(getattr(data, "shape", ())) > 1
-    )
+    has_dtype = isinstance(getattr(data, "dtype", None), np.dtype)
+    return has_dtype and len(getattr(data, "shape", ())) > 1
 
 
 def _assemble(data: Any, name: str) -> Array:
@@ -193,11 +190,8 @@ def _assemble(data: Any, name: str) -> Array:
     if isinstance(data, list | tuple) and not all(
         type(item) is np.ndarray or isinstance(item, plain) or item is None for item in data
     ):
-        like, arrays = (
-            first_labelled(data),
-            [as_array(x, f"{name}[{i}]") for i, x in enumerate(data)],
-        )
-        data = [aligned(*pair, like, f"Part of {name}") for pair in zip(arrays, data, strict=True)]
+        like, parts = first_labelled(data), f"Part of {name}"
+        data = [aligned(as_array(x, f"{name}[{i}]"), x, like, parts) for i, x in enumerate(data)]
     try:
         masked = isinstance(data, list | tuple) and any(map(np.ma.isMaskedArray, data))
         array = np.ma.stack(data) if masked else np.asanyarray(data)

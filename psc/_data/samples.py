@@ -25,14 +25,10 @@ def data_shape(array: Any, name: str, given: Any) -> tuple[int, int, int]:
         )
     m, N, k = (*shape, 1)[:3]
     if k > N:
+        guess = f"If the samples come last, pass {code}.transpose(2, 0, 1); otherwise {code}.mT."
         raise ValueError(
             f"{name} has shape {shape}, read as (m, N, k), but k = {k} independent columns "
-            f"do not fit in N = {N} dimensions. "
-            + (
-                transpose_hint(array, name, given)
-                or f"From (N, k, m) use {code}.transpose(2, 0, 1); "
-                f"from (m, k, N) use {code}.transpose(0, 2, 1)."
-            )
+            f"do not fit in N = {N} dimensions. {transpose_hint(array, name, given) or guess}"
         )
     return m, N, k
 

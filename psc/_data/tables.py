@@ -24,8 +24,9 @@ def table_values(data: Any, name: str, *, gaps: bool = False) -> Array:
     table = table.collect() if isinstance(table, nw.LazyFrame) else table
     if 0 in table.shape:
         return np.empty(table.shape)
-    if nw.dependencies.is_pandas_dataframe(data) and all(map(_is_plain, data.dtypes)):
-        values = data.to_numpy(np.result_type(*set(data.dtypes)))
+    types = set(data.dtypes) if nw.dependencies.is_pandas_dataframe(data) else {None}
+    if all(isinstance(dtype, np.dtype) and dtype.kind in "fiubc" for dtype in types):
+        values = data.to_numpy(np.result_type(*types))
     else:
         columns = zip(table.iter_columns(), labels, strict=True)
         values = np.column_stack([_numbers(*column, data, name) for column in columns])
@@ -83,10 +84,6 @@ def _open(data: Any) -> tuple[Any, list[Any]]:
         index = (data.schema.pandas_metadata or {}).get("index_columns", [])
         names = [label for label in names if label not in index]
     return table.select(names), names
-
-
-def _is_plain(dtype: Any) -> bool:
-    return isinstance(dtype, np.dtype) and dtype.kind in "fiubc"
 
 
 def _numbers(column: Any, label: Any, data: Any, name: str) -> Array:

@@ -1,6 +1,6 @@
 """Choices that must come out the same on every run, whatever the rounding."""
 
-from functools import cache
+from functools import cache, partial
 from math import frexp, ldexp
 
 import numpy as np
@@ -34,22 +34,13 @@ def _numbers(size: int) -> Array:
     return numbers
 
 
-@cache
-def _first_numbers() -> Array:
-    return _numbers(_KEPT)
+_first_numbers = cache(partial(_numbers, _KEPT))
 
 
 def snap(a: Array, bits: int) -> Array:
     """Round to `bits` bits of the largest entry. Near equals nearly always become equal."""
     unit = ldexp(1, max(frexp(np.abs(a).max())[1], -900) - bits)
     return np.rint(a * (1 / unit)) * unit
-
-
-def complete(columns: Array, n: int) -> Array:
-    """An N x n frame whose leading columns span the given ones, with no N x N array."""
-    padded = np.zeros((len(columns), n), columns.dtype)
-    padded[:, : columns.shape[1]] = columns
-    return np.linalg.qr(padded)[0]  # Householder's Q is orthonormal whatever the rank
 
 
 def fix_signs(columns: Array) -> Array:

@@ -3,7 +3,6 @@
 import numpy as np
 
 from psc._data.blocks import Blocks
-from psc._kernels.bases import complete
 from psc._kernels.eigen import decompose
 from psc._kernels.products import Array, adjoint, stack, times
 from psc._method.spectrum import NULL, column_gram, combine_columns, has_few_samples
@@ -75,5 +74,5 @@ def _tidy(columns: Array) -> Array:
     off = adjoint(columns) @ columns - np.eye(columns.shape[1])
     worst = np.abs(off).max()
     if worst > 1e-8:
-        return complete(columns, len(off))
+        return np.linalg.qr(columns)[0]  # Householder's Q is orthonormal whatever the rank
     return columns if worst < 1e-14 else columns - columns @ off / 2  # one Newton step

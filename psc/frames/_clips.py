@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator
-from typing import Any, Literal, overload
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,28 +16,6 @@ from psc._kernels.products import Array
 from psc.frames._sets import leading_frame
 
 
-@overload
-def from_video(
-    video: ArrayLike,
-    k: int = ...,
-    *,
-    window: int = ...,
-    step: int = ...,
-    degenerate: str = ...,
-    return_starts: Literal[False] = ...,
-    verbose: bool = ...,
-) -> Array: ...
-@overload
-def from_video(
-    video: ArrayLike,
-    k: int = ...,
-    *,
-    window: int = ...,
-    step: int = ...,
-    degenerate: str = ...,
-    return_starts: Literal[True],
-    verbose: bool = ...,
-) -> tuple[Array, Array]: ...
 def from_video(
     video: ArrayLike,
     k: int = 4,
@@ -47,7 +25,7 @@ def from_video(
     degenerate: str = "raise",
     return_starts: bool = False,
     verbose: bool = False,
-) -> Array | tuple[Array, Array]:
+) -> Any:
     """One frame for each clip of a grey video ``(T, height, width)``, as in the paper.
 
     The mean image is removed, a clip of `window` images starts every `step` images, and its k
