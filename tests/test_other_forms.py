@@ -109,3 +109,68 @@ def test_a_path_is_told_to_be_loaded(path):
 
 def test_text_among_numbers_is_no_measurement():
     assert "index (1, 0): '1'" in refusal(psc.PSC(1).fit, np.array([[1, 0], ["1", 0]], object))
+
+
+def test_two_leading_axes_are_told_to_be_joined(Y):
+    for call, name, data in [
+        (psc.PSC(4).fit_transform, "Y", Y),
+        (from_projectors, "projectors", Y @ Y.mT),
+        (from_shapes, "landmarks", Y),
+    ]:
+        given = data.reshape(4, 10, *data.shape[1:])
+        code = re.search(r"\w+\.reshape\(.*?\)", refusal(call, given))[0]
+        assert_array_equal(eval(code, {name: given}), data)
+
+
+def test_landmarks_in_flat_rows_or_in_space(Y):
+    table = pd.DataFrame(Y.reshape(40, 18))
+    code = re.search(r"pass (.*)\.$", refusal(from_shapes, table))[1]
+    assert_array_equal(eval(code, {"np": np, "landmarks": table}), Y)
+    assert "planar" in refusal(from_shapes, np.ones((5, 7, 3)))
+
+
+def test_a_refusal_that_low_precision_causes_says_so_and_its_cure_works():
+    matrix = np.diag([1000, 2, 1]).astype("f2")
+    for call, data in [
+        (lambda A: from_symmetric(A, 2), matrix[None]),
+        (lambda A: from_samples(A, 2), matrix[None]),
+        (psc.orthonormalize, matrix[None]),
+        (from_shapes, np.array([[[1000, 0], [1001, 0], [1000, 1]]], "f2")),
+    ]:
+        assert "precision: if its values are exact, pass it as float64" in refusal(call, data)
+        assert call(data.astype("f8")).shape[:2] == (1, 3)
+    assert "precision" not in refusal(psc.orthonormalize, np.ones((1, 3, 2)))
+
+
+def test_a_type_that_numpy_lacks_is_told_to_be_converted():
+    class Tensor:
+        def __array__(self, *_, **__):
+            raise TypeError("Got unsupported ScalarType BFloat16")
+
+    for data in (Tensor(), np.zeros((3, 3), "V2")):
+        assert "Convert it to float32" in refusal(psc.PSC(1).fit, data)
+
+
+@pytest.mark.parametrize("kind", [scipy.sparse.dok_array, scipy.sparse.csr_array])
+def test_the_advice_for_sparse_matrices_is_code(kind):
+    assert refusal(psc.PSC(1).fit, kind(np.eye(3))).endswith("Pass Y.toarray().")
+    for call in (psc.PSC(1).fit, lambda sets: from_samples(sets, 1)):
+        assert refusal(call, [kind(np.eye(3))]).endswith("Replace each such x by x.toarray().")
+
+
+def test_an_open_netcdf_file_is_told_to_pick_a_variable(Y):
+    class Dataset:
+        variables = {"modes": Y}
+        __getitem__ = variables.__getitem__
+
+    assert "['modes']. Pass Y[key]." in refusal(psc.PSC(2).fit, Dataset())
+
+
+def test_complex_numbers_with_no_imaginary_part(Y, model):
+    code = re.search(r"pass (.*)\.$", refusal(model.transform, Y + 0j))[1]
+    assert_allclose(model.transform(eval(code, {"np": np, "Y": Y + 0j})), model.transform(Y))
+
+
+def test_sizes_may_be_an_array_librarys_own_integers(Y):
+    sizes = pytest.importorskip("xarray").DataArray([3, 4])
+    assert_allclose(psc.error_curve(Y, sizes), psc.error_curve(Y, [3, 4]))

@@ -1,0 +1,168 @@
+"""One rule at every entry point: the same labels are matched, and a doubtful case is told."""
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+from numpy.testing import assert_allclose
+from oracles import frames
+
+import psc
+from psc.frames import from_projectors, from_samples, from_shapes, from_symmetric, from_video
+
+pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+
+NAMES = list("abcdefghi")
+ORDER = [3, 0, 8, 1, 5, 2, 7, 6, 4]
+RNG = np.random.default_rng(0)
+FRAMES, ALPHA = frames(RNG, 12, 9, 2), frames(RNG, 9, 3)
+LINES, WEIGHTS = FRAMES[:, :, 0], np.arange(1.0, 10)
+MATRICES = FRAMES @ FRAMES.mT
+
+
+def in_pandas(values, names, *axes):
+    if values.ndim == 1:
+        return pd.Series(values, names)
+    return pd.DataFrame(values, *(names if axis in axes else None for axis in (0, 1)))
+
+
+def in_xarray(values, names, *axes):
+    dims = ["first", "second"][: values.ndim]
+    return xr.DataArray(values, dims=dims, coords={dims[axis]: names for axis in axes})
+
+
+def listed(samples, a, b, *axes):
+    return [(b if i % 2 else a)(sample, *axes) for i, sample in enumerate(samples)]
+
+
+# `a` and `b` each label some axes of an array. `b` also puts them in another order.
+ENTRY_POINTS = {
+    "vectors": lambda a, b: psc.PSC(3).fit_transform(listed(LINES, a, b, 0)),
+    "frames": lambda a, b: psc.PSC(3).fit_transform(listed(FRAMES, a, b, 0)),
+    "orthonormalize": lambda a, b: psc.orthonormalize(listed(FRAMES, a, b, 0)),
+    "mean": lambda a, b: psc.frechet_mean(listed(FRAMES, a, b, 0)),
+    "project": lambda a, b: psc.project(b(ALPHA, 0), a(LINES, 1)),
+    "error": lambda a, b: psc.projection_error(b(ALPHA, 0), listed(FRAMES, a, a, 0)),
+    "init": lambda a, b: psc.PSC(3, init=b(ALPHA, 0), solver="none").fit(a(LINES, 1)).alpha_,
+    "held out": lambda a, b: psc.error_curve(a(LINES, 1), [3], held_out=listed(LINES, b, b, 0)),
+    "pairwise": lambda a, b: psc.pairwise_distances(a(LINES, 1), listed(LINES, b, b, 0)),
+    "distance": lambda a, b: psc.frame_distance(a(FRAMES[0], 0), b(FRAMES[1], 0)),
+    "angles": lambda a, b: psc.principal_angles(a(LINES[0], 0), b(FRAMES[1], 0)),
+    "stack": lambda a, b: psc.grassmann_distance(listed(FRAMES, a, a, 0), b(FRAMES[1], 0)),
+    "fit's weights": lambda a, b: psc.PSC(3).fit(a(LINES[:9], 0), None, b(WEIGHTS, 0)).alpha_,
+    "score's": lambda a, b: psc.PSC(3).fit(LINES).score(a(LINES[:9], 0), None, b(WEIGHTS, 0)),
+    "proof's": lambda a, b: psc.PSC(3).fit(LINES).certify(a(LINES[:9], 0), b(WEIGHTS, 0)).mse,
+    "curve's": lambda a, b: psc.error_curve(a(LINES[:9], 0), [3], sample_weight=b(WEIGHTS, 0)),
+    "mean's": lambda a, b: psc.grassmann_mean(a(LINES[:9], 0), b(WEIGHTS, 0)),
+    "shapes": lambda a, b: from_shapes(listed(FRAMES, a, b, 0)),
+    "video": lambda a, b: from_video(listed(FRAMES, a, b, 0), 2),
+}
+BY_COLUMN = {  # between tables, these want the same names
+    "sets": lambda a, b: from_samples(listed(FRAMES.mT * [[2], [1]], a, b, 1), 1),
+    "sets of Series": lambda a, b: from_samples([listed(LINES, x, x, 0) for x in (a, b)], 2),
+    "matrices": lambda a, b: from_symmetric(listed(FRAMES * [2, 1] @ FRAMES.mT, a, b, 0, 1), 1),
+    "projectors": lambda a, b: psc.grassmann_mean(from_projectors(listed(MATRICES, a, b, 0, 1))),
+}
+each_library = pytest.mark.parametrize("wrap", [in_pandas, in_xarray])
+
+
+def labeller(wrap, names, order=range(9)):
+    def label(values, *axes):
+        for axis in axes:
+            values = values.take(order, axis)
+        return wrap(values, [names[i] for i in order], *axes)
+
+    return label
+
+
+def plain(values, *_):
+    return values
+
+
+@each_library
+@pytest.mark.parametrize("name", ENTRY_POINTS | BY_COLUMN)
+def test_the_same_labels_in_another_order_are_matched(name, wrap):
+    call = (ENTRY_POINTS | BY_COLUMN)[name]
+    found = call(labeller(wrap, NAMES), labeller(wrap, NAMES, ORDER))
+    assert_allclose(found, call(plain, plain), atol=1e-9)
+
+
+@each_library
+@pytest.mark.parametrize("other", [list("rstuvwxyz"), range(9)], ids=["names", "numbers"])
+@pytest.mark.parametrize("name", ENTRY_POINTS)
+def test_unrelated_labels_go_by_position(name, other, wrap):
+    call = ENTRY_POINTS[name]
+    assert_allclose(call(labeller(wrap, NAMES), labeller(wrap, other)), call(plain, plain))
+
+
+@each_library
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        (NAMES, "bcdefghij"),
+        (NAMES, "IHGFEDCBA"),
+        ("aabcdefgh", "hgfedcbaa"),
+        (ORDER, range(9)),  # a shuffled table, and a Series that was made before or after
+    ],
+    ids=["overlap", "case", "repeats", "numbered"],
+)
+@pytest.mark.parametrize("name", ENTRY_POINTS)
+def test_a_doubtful_case_goes_by_position_with_a_warning(name, first, second, wrap):
+    call = ENTRY_POINTS[name]
+    with pytest.warns(UserWarning, match="read by position") as caught:
+        found = call(labeller(wrap, first), labeller(wrap, second))
+    assert {warning.filename for warning in caught} == {__file__}
+    assert_allclose(found, call(plain, plain))
+
+
+@each_library
+@pytest.mark.parametrize("as_list", [False, True])
+def test_a_model_remembers_its_labels_in_its_file_too(wrap, as_list, tmp_path):
+    def data(*labels):
+        label = labeller(wrap, *labels)
+        return listed(LINES, label, label, 0) if as_list else label(LINES, 1)
+
+    psc.PSC(3).fit(data(NAMES)).save(tmp_path / "model")
+    model = psc.load(tmp_path / "model")
+    assert model.score(data(NAMES)) == model.score(LINES)
+    assert hasattr(model, "feature_names_in_") == (wrap is in_pandas and not as_list)
+    with pytest.raises(ValueError, match="column 'd' where .* 'a'"):
+        model.transform(data(NAMES, ORDER))
+
+
+def test_reduced_columns_are_matched_on_the_way_back():
+    model = psc.PSC(3).set_output(transform="pandas").fit(LINES)
+    assert_allclose(
+        model.inverse_transform(model.transform(LINES).iloc[:, ::-1]), model.project(LINES)
+    )
+
+
+def test_named_dimensions_in_another_order_are_matched():
+    square = in_xarray(MATRICES[0] + MATRICES[1][::-1], NAMES, 1)
+    assert_allclose(*from_samples([square, square.T], 1))
+
+
+def test_a_stack_in_another_order_is_paired_by_position_with_a_warning():
+    stack = xr.DataArray(FRAMES[:9], coords={"who": NAMES}, dims=("who", "site", "column"))
+    with pytest.warns(UserWarning, match="read by position"):
+        found = psc.frame_distance(stack, stack[::-1])
+    assert_allclose(found, psc.frame_distance(FRAMES[:9], FRAMES[8::-1]))
+
+
+def test_landmarks_come_in_groups_or_with_x_and_y_exchanged():
+    shapes = [pd.DataFrame(points, columns=["x", "y"]) for points in FRAMES[:2]]
+    long = pd.concat([shape.assign(who=i) for i, shape in enumerate(shapes)], ignore_index=True)
+    for given in (long.groupby("who"), [shapes[0], shapes[1][["y", "x"]]]):
+        assert_allclose(from_shapes(given), from_shapes(FRAMES[:2]))
+
+
+@pytest.mark.parametrize("other", ["Zo\u00eb", " zo\u00eb\u00a0", "zoe\u0308"])
+def test_one_group_spelled_in_two_ways_is_told(other):
+    table = pd.DataFrame(FRAMES[0][:6]).assign(who=["zo\u00eb"] * 3 + [other] * 3, day=1)
+    for call in (
+        lambda: from_samples(table.groupby(["who", "day"]), 1),
+        lambda: from_samples({"zo\u00eb": LINES, other: LINES}, 1),
+        lambda: from_shapes(table.drop(columns="day").groupby("who")),
+    ):
+        with pytest.warns(UserWarning, match="make two samples"):
+            assert len(call()) == 2
