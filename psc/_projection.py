@@ -65,7 +65,7 @@ def warn_outside(count: int, m: int, consequence: str) -> None:
 
 
 def _read_pair(alpha: ArrayLike, Y: ArrayLike) -> tuple[Array, Blocks]:
-    frame, data = as_alpha(alpha, "alpha", labels(Y, 1)), read(Y)
+    data, frame = read(Y), as_alpha(alpha, "alpha", labels(Y, 1))
     if len(frame) != data.N or frame.shape[1] < data.k:
         raise ValueError(
             f"alpha has shape {frame.shape}, but these samples need (N, n) with N = {data.N} "

@@ -161,9 +161,10 @@ def test_the_advice_for_sparse_matrices_is_code(kind):
 def test_an_open_netcdf_file_is_told_to_pick_a_variable(Y):
     class Dataset:
         variables = {"modes": Y}
-        __getitem__ = variables.__getitem__
+        __getitem__ = __getattr__ = variables.__getitem__
 
-    assert "['modes']. Pass Y[key]." in refusal(psc.PSC(2).fit, Dataset())
+    for call in (psc.PSC(2).fit, from_projectors, from_shapes, lambda Y: from_samples(Y, 1)):
+        assert re.search(r"\['modes'\]. Pass \w+\[key\].", refusal(call, Dataset()))
 
 
 def test_complex_numbers_with_no_imaginary_part(Y, model):

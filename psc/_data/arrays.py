@@ -20,6 +20,7 @@ _CONVERT = "Convert it to float32 or float64."
 
 def as_sliceable(data: Any, name: str) -> Any:
     """Numbers with a shape, a dtype and slicing. Those on disk or in Dask are left unread."""
+    refuse_containers(data, name)
     if (lazy := dask_inside(data)) is not None:
         if np.isnan(lazy.shape).any():
             raise ValueError(f"{name} has chunks of unknown size; call compute_chunk_sizes().")
@@ -153,7 +154,8 @@ def refuse_containers(data: Any, name: str) -> None:
         )
     if issparse(data):
         raise TypeError(f"{name} is a sparse matrix. {_advise('{0}.toarray()', name)}")
-    if isinstance(entries := getattr(data, "variables", data), Mapping):  # netCDF has variables
+    entries = data.variables if hasattr(type(data), "variables") else data  # an open netCDF file
+    if isinstance(entries, Mapping):
         keys = [key for key in entries if not str(key).startswith(("__", "#"))][:6]
         raise TypeError(
             f"{name} holds several entries, such as {keys}. {_advise('{0}[key]', name)} "
@@ -178,7 +180,7 @@ def _is_cell(data: Any) -> bool:
 
 
 def _is_stored(data: Any) -> bool:
-    if isinstance(data, np.ndarray) or issparse(data) or not hasattr(data, "__getitem__"):
+    if isinstance(data, np.ndarray) or not hasattr(data, "__getitem__"):
         return False
     has_dtype = isinstance(getattr(data, "dtype", None), np.dtype)
     return has_dtype and len(getattr(data, "shape", ())) > 1

@@ -16,11 +16,11 @@ class SymmetricMatrices:
     """Checked blocks of a user's ``(m, N, N)``, each with the index of its first matrix."""
 
     def __init__(self, data: Any, name: str) -> None:
-        self._name, self._code = name, spelled(data, name)
         if is_table(data):
             self._array = as_array(data, name, gaps=True)
         else:
             self._array = as_sliceable(_aligned(data, name), name)
+        self._name, self._code = name, spelled(data, name)
         shape = tuple(self._array.shape)
         if len(shape) != 3 or shape[1] != shape[2]:
             raise ValueError(f"{name} must have shape (m, N, N), not {shape}.{self._shape_cure()}")
