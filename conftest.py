@@ -3,6 +3,12 @@
 import pytest
 
 
+def pytest_collectstart(collector: pytest.Collector) -> None:
+    """A figure to drag is stored without its script, so nbval has nothing to compare that with."""
+    if hasattr(collector, "skip_compare"):
+        collector.skip_compare += ("application/javascript",)
+
+
 def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
     for path in {item.path for item in items if item.path.suffix == ".ipynb"}:
         from psc.course.publishing import reason_to_skip

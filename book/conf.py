@@ -49,7 +49,9 @@ html_use_index = html_domain_indices = False
 html_favicon = html_logo = "static/logo.svg"
 html_static_path = ["static"]
 html_css_files = ["book.css"]
-html_js_files = [("widgets.js", {"defer": "defer"}), ("scrolling.js", {"defer": "defer"})]
+html_js_files = [
+    (f"{name}.js", {"defer": "defer"}) for name in ("widgets", "answers", "enlarge", "scrolling")
+]
 templates_path = ["templates"]
 
 

@@ -7,16 +7,12 @@ picture for each setting that is named after the controls' positions, such as 3-
 import ast
 import json
 import sys
-import time
 from itertools import product
 from pathlib import Path
 from typing import Any
 
 from book import grid, pictures
 from psc.course.widgets import Explorer
-
-MOST, FEWEST = 105, 40  # the limit on a widget's pictures, when it draws quickly and slowly
-SECONDS = 16  # of processor time for each widget, which places its limit between those two
 
 
 def draw_notebook(path: Path, folder: Path, widget_cells: list[int]) -> None:
@@ -33,31 +29,20 @@ def draw_notebook(path: Path, folder: Path, widget_cells: list[int]) -> None:
 
 
 def draw_widget(explorer: Explorer, folder: Path) -> None:
-    controls = [grid.Control.of(name, widget) for name, widget in explorer.controls.items()]
-    drawn: dict[str, bytes] = {}
-
-    def draw(values: tuple[Any, ...]) -> bytes:
-        settings = {c.name: value for c, value in zip(controls, values, strict=True)}
-        if repr(values) not in drawn:
-            try:
-                drawn[repr(values)] = explorer.draw(**settings)._repr_png_()
-            except Exception as error:
-                error.add_note(f"The widget of cell {folder.name} was set to {settings}.")
-                raise
-        return drawn[repr(values)]
-
-    start = time.process_time()
-    for values in zip(*((c.values[0], c.default, c.values[-1]) for c in controls), strict=True):
-        draw(values)
-    affordable = SECONDS * len(drawn) / max(time.process_time() - start, 1e-3)
-    controls = grid.coarsen(controls, max(FEWEST, min(MOST, int(affordable))))
+    controls = grid.coarsen([grid.Control.of(widget) for widget in explorer.controls.values()])
     for setting in product(*(enumerate(control.values) for control in controls)):
         positions, values = zip(*setting, strict=True)
-        pictures.save(draw(values), folder / f"{'-'.join(map(str, positions))}.webp")
+        settings = dict(zip(explorer.controls, values, strict=True))
+        try:
+            png = explorer.draw(**settings)._repr_png_()
+        except Exception as error:
+            error.add_note(f"The widget of cell {folder.name} was set to {settings}.")
+            raise
+        pictures.save(png, folder / f"{'-'.join(map(str, positions))}.webp")
     description = [
         {
             "label": control.label,
-            "slider": control.is_slider,
+            "kind": control.kind,
             "values": [f"{v:g}" if isinstance(v, float) else str(v) for v in control.values],
             "start": control.values.index(control.default),
         }

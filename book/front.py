@@ -1,4 +1,4 @@
-"""The front page: a widget to play with, a card for each lesson, and the table of contents."""
+"""The front page: a figure to drag, a card for each lesson, and the table of contents."""
 
 import re
 from pathlib import Path
@@ -7,17 +7,16 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from book import notebook, pictures
-from book.contents import Lesson, is_widget
+from book.contents import Lesson, about
 
 
-def page(
-    lessons: list[Lesson], files: Path, drawn: dict[str, Path], sections: dict[str, list[str]]
-) -> str:
+def page(lessons: list[Lesson], files: Path, sections: dict[str, list[str]]) -> str:
     """The page, as MyST. `sections` has the page names under each caption of the sidebar."""
     first, widget = lessons[0], ""
-    for index in first.widget_cells[:1]:
-        place = [*map(is_widget, first.notebook.cells[index].outputs)].index(True)
-        widget = notebook.figure(first, index, place, files, drawn.get(first.name), "")
+    for index, cell in enumerate(first.notebook.cells):
+        for place, output in enumerate(cell.get("outputs", [])):
+            if "scene" in about(output) and not widget:
+                widget = notebook.figure(first, index, place, files, None, "")
     templates = Environment(
         loader=FileSystemLoader(Path(__file__).parent),
         autoescape=True,

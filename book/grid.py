@@ -4,43 +4,50 @@ from dataclasses import dataclass, replace
 from math import floor, prod
 from typing import Any, Self
 
+from psc.course.widgets import TURN
+
+LIMIT = 64  # settings of one widget, unless its stops and views need more
+_FEWEST_VIEWS = 8
+
 
 @dataclass(frozen=True)
 class Control:
-    name: str
     label: str
-    is_slider: bool
+    kind: str  # "slider", "choice" or "turntable"
     values: list[Any]
     default: Any
+    stops: list[Any]  # the values that are never left out
 
     @classmethod
-    def of(cls, name: str, widget: Any) -> Self:
-        """Every value that a `slider` or a `choice` can take."""
+    def of(cls, widget: Any) -> Self:
+        """Every value that a `slider`, a `choice` or a `turntable` can take."""
+        label = widget.description
         if hasattr(widget, "options"):
-            return cls(name, widget.description, False, list(widget.options), widget.value)
+            return cls(label, "choice", [*widget.options], widget.value, [*widget.options])
         steps = floor((widget.max - widget.min) / widget.step + 1e-9)
-        stops = [widget.min + i * widget.step for i in range(steps + 1)]
         # Rounding merges 0.1 * 3 with a default of 0.3.
-        values = {round(value, 12) for value in [*stops, widget.max, widget.value]}
-        return cls(name, widget.description, True, sorted(values), round(widget.value, 12))
+        values = [round(widget.min + i * widget.step, 12) for i in range(steps + 1)]
+        if label == TURN:  # whose two ends are one view
+            return cls(label, "turntable", values[:-1], widget.value, [])
+        stops = [round(x, 12) for x in (widget.value, widget.min, widget.max, *widget.stops)]
+        return cls(label, "slider", sorted({*values, *stops}), stops[0], stops)
 
     def every(self, stride: int) -> Self:
-        """The same control with longer steps. It keeps its default and both ends."""
-        kept = {*self.values[::stride], self.values[-1], self.default}
-        return replace(self, values=sorted(kept))
+        """The same control with longer steps. It keeps its stops, or eight views."""
+        if self.kind == "turntable":
+            stride = min(stride, len(self.values) // _FEWEST_VIEWS)
+        kept = {*self.values[::stride], *self.stops}
+        return replace(self, values=[value for value in self.values if value in kept])
 
 
 def size(controls: list[Control]) -> int:
     return prod(len(control.values) for control in controls)
 
 
-def coarsen(controls: list[Control], limit: int) -> list[Control]:
-    """Thin the longest slider until there are `limit` settings at most, or none can be thinned.
-
-    A choice keeps all its options.
-    """
+def coarsen(controls: list[Control], limit: int = LIMIT) -> list[Control]:
+    """Thin the longest control until there are `limit` settings at most, or none can be thinned."""
     grid = list(controls)
-    strides = {i: 1 for i, control in enumerate(controls) if control.is_slider}
+    strides = {i: 1 for i, control in enumerate(controls) if control.kind != "choice"}
     while size(grid) > limit:
         thinnable = [i for i, stride in strides.items() if stride < len(controls[i].values)]
         if not thinnable:

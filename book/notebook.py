@@ -10,9 +10,9 @@ from urllib.parse import quote, unquote
 
 from nbformat.v4 import new_output
 
-from book import pictures
-from book.contents import Lesson, is_widget
-from psc.course import publishing
+from book import exercises, pictures
+from book.contents import Lesson, about, is_widget
+from psc.course import dragging, publishing
 
 
 def as_page(lesson: Lesson, files: Path, drawn: Path | None, repository: str | None) -> Any:
@@ -21,17 +21,19 @@ def as_page(lesson: Lesson, files: Path, drawn: Path | None, repository: str | N
     for index, cell in enumerate(page.cells):
         if cell.cell_type == "markdown":
             cell.source = re.sub(r"(\]\((?:[\w./]+\.ipynb)?#)([^)\s]+)", _anchor, cell.source)
-        elif "check" in cell.metadata.get("tags", []):
-            cell.outputs = []
         for place, output in enumerate(cell.get("outputs", [])):
             if pictures.stored(output):
                 html = figure(lesson, index, place, files, drawn, up)
                 cell.outputs[place] = new_output("display_data", {"text/html": html})
+        if "outputs" in cell:
+            cell.outputs = [output for output in cell.outputs if not about(output).get("note")]
+    links = _links(lesson, up, repository)
+    page.cells = exercises.as_boxes(page.cells, links)
     download = files / "downloads" / lesson.path.name
     download.parent.mkdir(parents=True, exist_ok=True)
     shutil.copyfile(lesson.path, download)
     title, _, rest = page.cells[0].source.partition("\n")
-    page.cells[0].source = f"{title}\n\n{_buttons(lesson, up, repository)}\n\n{rest}"
+    page.cells[0].source = f'{title}\n\n<p class="buttons">{" ".join(links)}</p>\n\n{rest}'
     return page
 
 
@@ -43,9 +45,15 @@ def figure(lesson: Lesson, index: int, place: int, files: Path, drawn: Path | No
     image = pictures.tag(
         up + still, size, publishing.alt_text(cell) or "A figure drawn by the code"
     )
+    note = "<figcaption>This is a still. Run the notebook to move it.</figcaption>"
+    if scene := about(output).get("scene"):
+        script = dragging.script(scene, about(output)["points"])
+        element = "const element = document.currentScript.previousElementSibling;"
+        (files / folder / "scene.js").write_text(f"{{\n{element}\n{script}\n}}", encoding="utf-8")
+        tag = f'<script defer src="{up}{folder}/scene.js"></script>'
+        return f'<figure class="scene"><div>{image}{note}</div>{tag}</figure>'
     if not is_widget(output):
         return f"<figure>{image}</figure>"
-    note = "<figcaption>This is a still. Run the notebook to move its controls.</figcaption>"
     if drawn is None:
         return f"<figure>{image}{note}</figure>"
     source = drawn / str(index)
@@ -59,13 +67,14 @@ def figure(lesson: Lesson, index: int, place: int, files: Path, drawn: Path | No
     )
 
 
-def _buttons(lesson: Lesson, up: str, repository: str | None) -> str:
-    links = f'<a href="{up}downloads/{lesson.path.name}" download>Download the notebook</a>'
+def _links(lesson: Lesson, up: str, repository: str | None) -> list[str]:
+    """The ways to get a lesson with a kernel behind it."""
+    links = [f'<a href="{up}downloads/{lesson.path.name}" download>Download the notebook</a>']
     if repository:
         path = quote(f"lab/tree/{lesson.name}.ipynb")
         binder = f"https://mybinder.org/v2/gh/{repository}/HEAD?urlpath={path}"
-        links += f' <a href="{binder}">Run it on Binder</a>'
-    return f'<p class="buttons">{links}</p>'
+        links.append(f'<a href="{binder}">Run it on Binder</a>')
+    return links
 
 
 def _anchor(link: re.Match[str]) -> str:

@@ -43,7 +43,7 @@ def stage(
         "Manual": manual,
         "Reference": [f"reference/{name}" for name in modules],
     }
-    write("index.md", front.page(lessons, files, drawn, sections))
+    write("index.md", front.page(lessons, files, sections))
 
 
 def _copy_linked(text: str, page: Path, root: Path, source: Path) -> None:

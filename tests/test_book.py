@@ -11,7 +11,7 @@ from PIL import Image
 
 from book import BuildError, contents, grid, widgets
 from book.__main__ import build
-from psc.course import choice, figure, publishing, slider
+from psc.course import choice, figure, publishing, slider, turntable
 
 ALT = 'A "line" of slope $a$, where a < 1 & *more*.'
 WIDGET = """
@@ -71,13 +71,15 @@ def test_a_course_is_built_and_a_broken_link_then_leaves_it_standing(root, capfd
     assert lesson.find("a", string="Run it on Binder")["href"].endswith(
         "/gh/OWNER/REPOSITORY/HEAD?urlpath=lab/tree/notebooks/00_first.ipynb"
     )
+    assert "Run the cell" not in lesson.text
+    assert "Apache License" in (root / "_site/_static/mathjax/LICENSE").read_text()
     assert page("index").select(".hero a[href='docs/when_to_use.html']")
     assert case.select(".cell_output img") and not case.select("figure.widget")
 
     widget = lesson.select_one("figure.widget")
     assert json.loads(widget["data-controls"]) == [
-        {"label": "a", "slider": True, "values": ["0", "0.1", "0.2", "0.3"], "start": 2},
-        {"label": "colour", "slider": False, "values": ["red", "blue"], "start": 0},
+        {"label": "a", "kind": "slider", "values": ["0", "0.1", "0.2", "0.3"], "start": 2},
+        {"label": "colour", "kind": "choice", "values": ["red", "blue"], "start": 0},
     ]
     fig, ax = figure(size=(2, 1))
     ax.plot([0, 1], [0, 0.3], color="blue")
@@ -123,7 +125,7 @@ def test_mistakes_are_named(root):
 @pytest.mark.parametrize("limit", [40, 105])
 def test_a_coarser_grid_keeps_the_ends_the_default_and_every_option(limit):
     live = [slider("", -180, 180, 55, 5), slider("", 0.1, 1.55, 1.0, 0.1), choice("", "xyz")]
-    controls = [grid.Control.of("", widget) for widget in live]
+    controls = [grid.Control.of(widget) for widget in live]
     coarse = grid.coarsen(controls, limit)
     assert limit / 2 < grid.size(coarse) <= limit
     assert {-180, 55, 180} <= set(coarse[0].values) <= set(range(-180, 181, 5))
@@ -131,3 +133,10 @@ def test_a_coarser_grid_keeps_the_ends_the_default_and_every_option(limit):
     assert coarse[2].values == ["x", "y", "z"]
     assert grid.coarsen(controls[1:], 105) == controls[1:]
     assert grid.size(grid.coarsen(controls, 1)) == 27
+
+
+def test_the_coarsest_grid_has_every_stop_and_eight_different_views():
+    live = [slider("", 0.0, 2.0, 1.0, 0.1, stops=[0.3, 0.7]), turntable()]
+    coarse = grid.coarsen([grid.Control.of(widget) for widget in live], 1)
+    assert coarse[0].values == [0, 0.3, 0.7, 1, 2]
+    assert coarse[1].values == list(range(-180, 180, 45))

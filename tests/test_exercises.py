@@ -58,3 +58,22 @@ def test_a_check_says_what_is_off(answer, advice):
 def test_a_percentage_is_told_from_a_share():
     assert "percentage" in check("8.5", 25).message
     assert "percentage" not in check("8.5", 26).message
+
+
+@pytest.mark.parametrize(
+    ("answer", "advice"),
+    [
+        (0.081, "Right"),
+        ("0.08", "Right"),
+        (0.0812, "Right"),
+        (0.0815, "too large"),
+        (0.07, "too small"),
+        (-0.08088023, "sign is wrong"),
+        ("a little", "should be a number"),
+        (np.nan, "should be a number"),
+        ([0.08, 0.08], "should be a single number"),
+        (None, "`return` missing"),
+    ],
+)
+def test_a_number_is_judged_by_how_near_it_is(answer, advice):
+    assert advice in check("7.3", answer).message

@@ -13,6 +13,7 @@ from matplotlib.image import imread
 
 from psc.course import publishing, widgets
 from psc.course.exercises import EXERCISES
+from psc.course.showing import SCRIPT, WIDGET_VIEW
 
 ROOT = Path(__file__).parents[1]
 NOTEBOOKS = publishing.find(ROOT / "notebooks")
@@ -65,23 +66,47 @@ def lesson(request):
                     widgets.explore(draw, **controls)
                 )
     assert len(explorers) == sum(map(len, figures(request.param, "<Figure with controls").values()))
-    yield blank, solved, explorers
+    changed = [e for e in explorers if e.render() != bytes(e.image.value)]
+    yield blank, solved, explorers, changed
     if "workspace" in scope:
         scope["workspace"].cleanup()
     scope.clear()
 
 
 def test_blanks_are_not_attempted_and_every_solution_passes(lesson):
-    blank, solved, _ = lesson
+    blank, solved, *_ = lesson
     assert blank.keys() == solved.keys()
     for name, verdicts in solved.items():
         assert blank[name].message.startswith("Not attempted"), name
         assert all(verdict.passed for verdict in verdicts), (name, verdicts)
 
 
+def test_at_the_end_every_widget_still_draws_what_it_drew(lesson):
+    assert lesson[3] == []
+
+
+def test_a_widget_keeps_the_variables_and_helpers_of_its_own_cell():
+    from psc.course import figure
+
+    scope = {"figure": figure, "Y": [1, 2]}
+    code = """
+def heights(times, *, power=1):
+    return [times * y**power for y in Y] if times else heights(1)
+
+def draw(times):
+    fig, ax = figure()
+    ax.plot(heights(times))
+    return fig
+"""
+    exec(code, scope)
+    explorer = widgets.explore(scope["draw"], times=widgets.slider("", 0, 3, 2))
+    scope.update(Y=[5, 0], heights=None)
+    assert explorer.draw(times=3).axes[0].lines[0].get_ydata().tolist() == [3, 6]
+    assert scope["Y"] == [5, 0]
+
+
 def test_widgets_redraw_at_their_extremes(lesson):
     explorers = lesson[2]
-    assert explorers
     for explorer in explorers:
         controls, pictures = explorer.controls.values(), set()
         ends = [getattr(c, "options", None) or (c.min, c.max) for c in controls]
@@ -118,6 +143,14 @@ def test_shape_of_a_lesson(path):
     assert all(cell.source.startswith("<details>\n") for cell in tagged(path, "solution"))
     assert re.search(r"\*\*About \d+ minutes of reading, and \d+ of exercises", cells[0].source)
     assert "**Next:**" in cells[-1].source
+    assert figures(path, "<Figure with controls") or figures(path, "<Figure to drag")
+
+
+@each_notebook
+def test_a_kernel_without_psc_is_told_where_to_get_it(path):
+    """The traceback shows this line. `pip install psc` would fetch a stranger's package."""
+    code = "\n".join(c.source for c in publishing.read(path).cells if c.cell_type == "code")
+    assert 'pip install ".[course]"' in re.search(r"^(import|from) psc.*", code, re.M)[0]
 
 
 @each_notebook
@@ -160,7 +193,7 @@ def test_stored_outputs_are_complete_clean_and_small(path):
     for output in (output for cell in code for output in cell.outputs):
         assert output.output_type != "error"
         assert output.get("name") != "stderr"
-        assert publishing.WIDGET_VIEW not in output.get("data", {})
+        assert not {WIDGET_VIEW, SCRIPT} & output.get("data", {}).keys()
         text = output.get("text") or output.data["text/plain"]
         assert not re.search(r"/(home|root|tmp|work|Users)/|site-packages|Warning|\r| at 0x", text)
 

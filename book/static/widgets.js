@@ -1,6 +1,7 @@
 // Gives each widget its controls. Every setting was drawn when the site was built.
 
-function makeControl({ label, slider, values, start }, id) {
+function makeControl({ label, kind, values, start }, id) {
+  const slider = kind !== "choice";
   const make = (tag, properties) => Object.assign(document.createElement(tag), properties);
   const input = slider
     ? make("input", { id, type: "range", min: 0, max: values.length - 1 })
@@ -19,7 +20,27 @@ function makeControl({ label, slider, values, start }, id) {
     input.addEventListener("input", read);
   }
   const parts = [make("label", { htmlFor: id, textContent: label }), input, readout];
-  return { input, parts, describe: () => `${label} ${text()}` };
+  return { input, kind, parts, describe: () => `${label} ${text()}` };
+}
+
+// Dragging across the picture takes a solid figure once round, as if it were held.
+function turnByDragging(image, input) {
+  const views = Number(input.max) + 1;
+  image.classList.add("turns");
+  image.draggable = false;
+  image.addEventListener("pointerdown", (down) => {
+    const [start, done] = [Number(input.value), new AbortController()];
+    const follow = ({ clientX }) => {
+      const steps = Math.round((views * (down.clientX - clientX)) / image.clientWidth);
+      const view = (((start + steps) % views) + views) % views;
+      if (view === Number(input.value)) return;
+      input.value = view;
+      input.dispatchEvent(new Event("input", { bubbles: true }));
+    };
+    image.setPointerCapture(down.pointerId);
+    image.addEventListener("pointermove", follow, { signal: done.signal });
+    image.addEventListener("lostpointercapture", () => done.abort(), { signal: done.signal });
+  });
 }
 
 document.querySelectorAll("figure.widget").forEach((figure, number) => {
@@ -29,6 +50,7 @@ document.querySelectorAll("figure.widget").forEach((figure, number) => {
   const controls = JSON.parse(figure.dataset.controls).map((control, index) =>
     makeControl(control, `widget-${number}-${index}`),
   );
+  const hint = controls.some(({ kind }) => kind === "turntable") ? "Drag sideways to turn it." : "";
   const address = () =>
     `${figure.dataset.pictures}${controls.map(({ input }) => input.value).join("-")}.webp`;
 
@@ -45,7 +67,7 @@ document.querySelectorAll("figure.widget").forEach((figure, number) => {
       await next.decode();
       image.src = wanted;
       image.alt = `${description} (Now redrawn with ${settings}.)`;
-      caption.textContent = "";
+      caption.textContent = hint;
     } catch {
       caption.textContent = `The picture for ${settings} did not load. Check your connection.`;
     }
@@ -58,6 +80,7 @@ document.querySelectorAll("figure.widget").forEach((figure, number) => {
   panel.append(...controls.flatMap(({ parts }) => parts));
   panel.addEventListener("input", show);
   figure.prepend(panel);
-  caption.textContent = "";
+  for (const { kind, input } of controls) if (kind === "turntable") turnByDragging(image, input);
+  caption.textContent = hint;
   caption.setAttribute("aria-live", "polite");
 });

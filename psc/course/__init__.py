@@ -4,7 +4,8 @@ It is not part of the library, but students' copies of the notebooks rely on its
 """
 
 from psc.course.checking import check
+from psc.course.dragging import draggable
 from psc.course.style import figure
 from psc.course.widgets import choice, explore, slider, turntable
 
-__all__ = ["check", "choice", "explore", "figure", "slider", "turntable"]
+__all__ = ["check", "choice", "draggable", "explore", "figure", "slider", "turntable"]

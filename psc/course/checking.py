@@ -35,4 +35,8 @@ def check(name: str, answer: Any, *, random_state: Seed = None) -> Verdict:
         return Verdict(False, "Not attempted yet: replace the ... above, then run both cells.")
     except Exception as error:
         fault = f"Trying your answer raised {type(error).__name__}: {error}"
+    return verdict(fault)
+
+
+def verdict(fault: str | None) -> Verdict:
     return Verdict(False, f"Not yet. {fault}") if fault else Verdict(True, "Right. Well done.")

@@ -1,5 +1,6 @@
 """The kinds of exercise: how each judges an answer, and says what is off."""
 
+import sys
 from collections.abc import Callable
 from contextlib import suppress
 from copy import deepcopy
@@ -10,6 +11,7 @@ from typing import Any
 import numpy as np
 
 _TRIALS, _MOST_TRIALS = 10, 500
+_WORDS = "Answer with one of the words offered."
 
 
 class NotAttemptedError(Exception):
@@ -82,16 +84,48 @@ class Value:
 
     def fault(self, answer: Any, rng: np.random.Generator) -> str | None:
         if isinstance(attempted(answer), str):
-            answer = answer.strip(" ()").rstrip(".").lower()
+            answer = answer.strip(""" ()"'""").rstrip(".").lower()
             with suppress(ValueError):
                 answer = float(answer)
-        if _same(answer, self.reference):
-            return None
-        advice = [advice for advice, wrong in self.mistakes.items() if _rounds_to(wrong, answer)]
-        if isinstance(self.reference, float) and _rounds_to(self.reference, answer):
-            return "A usual mistake rounds to that too. Give another figure." if advice else None
-        exact = [advice for advice, wrong in self.mistakes.items() if _same(answer, wrong)]
-        return (exact or advice or [_diagnose(answer, self.reference, reveal=False)])[0]
+        if isinstance(answer, str):
+            return self.words().get(answer, self.otherwise())
+        number = _numbers(answer)
+        if self.words() or number is None or number.ndim:
+            return _diagnose(answer, self.reference)
+        if number.imag or not np.isfinite(number):
+            return self.otherwise()
+        return next(fault for low, high, fault in self.ranges() if low <= number.real <= high)
+
+    # These three say all about a typed answer. The website's answer boxes are given them too.
+
+    def words(self) -> dict[str, str | None]:
+        """The fault in each word that is known, if the answer is a word."""
+        if not isinstance(self.reference, str):
+            return {}
+        return {word: advice for advice, word in self.mistakes.items()} | {self.reference: None}
+
+    def ranges(self) -> list[tuple[float, float, str | None]]:
+        """The fault in any number: that of the first range, low to high, that holds it."""
+        if self.words():
+            return []
+        right, wrong = self.reference, self.mistakes.items()
+        near = [(*span, advice) for advice, value in wrong for span in _roundings(value)]
+        unsure = "A usual mistake rounds to that too. Give another figure."
+        percent = "That looks like a percentage. Give the share itself, from 0 to 1."
+        return [
+            (*_exactly(right), None),
+            *((max(a, c), min(b, d), unsure) for a, b in _roundings(right) for c, d, _ in near),
+            *((*span, None) for span in _roundings(right)),
+            *((*_exactly(value), advice) for advice, value in wrong),
+            *near,
+            (*_exactly(-right), "The size is right and the sign is wrong."),
+            *((*span, percent) for span in _roundings(100.0 * right) if 0 < right < 1),
+            (-sys.float_info.max, right, "That is too small."),
+            (right, sys.float_info.max, "That is too large."),
+        ]
+
+    def otherwise(self) -> str:
+        return _WORDS if self.words() else "The answer should be a number, such as 12 or 0.75."
 
 
 @dataclass(frozen=True)
@@ -131,20 +165,24 @@ def _same(got: Any, expected: Any) -> bool:
     return a is not None and a.shape == b.shape and np.allclose(a, b, 1e-6, 1e-7)
 
 
-def _rounds_to(value: Any, answer: Any) -> bool:
-    """Whether the answer is this value, to one figure or more, or to within half a per cent."""
-    number = _numbers(answer)
-    if not isinstance(value, float) or number is None or number.ndim:
-        return _same(answer, value)
-    figures = [float(f"{value:.{count}g}") for count in (1, 2, 3)]
-    return any(_same(number, near) for near in figures) or abs(number - value) <= 0.005 * abs(value)
+def _exactly(value: float) -> tuple[float, float]:
+    slack = 1e-7 + 1e-6 * abs(value)
+    return value - slack, value + slack
 
 
-def _diagnose(got: Any, expected: Any, reveal: bool = True) -> str:
+def _roundings(value: float) -> list[tuple[float, float]]:
+    """A whole number itself; any other to one figure or more, or to within half a per cent."""
+    if not isinstance(value, float):
+        return [_exactly(value)]
+    figures = [_exactly(float(f"{value:.{count}g}")) for count in (1, 2, 3)]
+    return [*figures, (value - 0.005 * abs(value), value + 0.005 * abs(value))]
+
+
+def _diagnose(got: Any, expected: Any) -> str:
     if got is None:
         return "Your answer is None. Is a `return` missing?"
     if isinstance(expected, str):
-        return "Answer with one of the words offered, in quotes."
+        return _WORDS
     a, b = _numbers(got), _numbers(expected)
     if a is None:
         return f"The answer should be a number or an array of numbers, not {got!r:.60}."
@@ -158,10 +196,6 @@ def _diagnose(got: Any, expected: Any, reveal: bool = True) -> str:
         return "That is the complex conjugate of the answer."
     if _same(-a, b):
         return "The size is right and the sign is wrong."
-    if not reveal and 0 < b < 1 and _rounds_to(100.0 * float(b), a):
-        return "That looks like a percentage. Give the share itself, from 0 to 1."
-    if not reveal:
-        return f"{_describe(a)} is too {'large' if a > b else 'small'}."
     if a.ndim == 0:
         return f"You gave {a:.4g}, and it should be {b:.4g}."
     factor = np.vdot(a, b) / max(np.vdot(b, b), 1e-300)

@@ -7,9 +7,8 @@ from typing import Any
 import nbformat
 from nbclient import NotebookClient
 
+from psc.course.showing import SCRIPT, WIDGET_VIEW
 from psc.datasets._cache import missing
-
-WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 
 
 def find(folder: Path) -> list[Path]:
@@ -58,8 +57,8 @@ def store_outputs(path: Path) -> None:
     ).execute()
     for cell in notebook.cells:
         for output in cell.get("outputs", []):
-            # A stored widget has no kernel behind it, and would show an error over its still.
-            output.get("data", {}).pop(WIDGET_VIEW, None)
+            for live in (WIDGET_VIEW, SCRIPT):  # a code host would show neither, nor the still
+                output.get("data", {}).pop(live, None)
             if "image/png" in output.get("data", {}) and (alt := alt_text(cell)):
                 output.metadata.setdefault("image/png", {})["alt"] = alt  # where nbconvert looks
     notebook.metadata.pop("widgets", None)

@@ -1,25 +1,33 @@
 """A figure with controls, which falls back to a still picture where there is no kernel."""
 
-from base64 import b64encode
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from html import escape
 from typing import Any
 
 import ipywidgets
 
+from psc.course.freezing import frozen
+from psc.course.showing import show
 from psc.course.style import Picture, seen_from
 
-_TURN = "turn the view"
+TURN = "turn the view"
 _LOOK = {"style": {"description_width": "11em"}, "layout": {"width": "32em", "max_width": "98%"}}
 
 
-def slider(label: str, low: float, high: float, value: float, step: float = 1) -> Any:
-    """A slider that redraws on release. It gives integers if all four numbers are integers."""
+def slider(
+    label: str, low: float, high: float, value: float, step: float = 1, stops: Iterable[float] = ()
+) -> Any:
+    """A slider that redraws on release. It gives integers if all four numbers are integers.
+
+    The website may take longer steps. It keeps both ends, the start, and the `stops`.
+    """
     whole = all(isinstance(number, int) for number in (low, high, value, step))
     kind = ipywidgets.IntSlider if whole else ipywidgets.FloatSlider
-    return kind(
+    control = kind(
         value, min=low, max=high, step=step, description=label, continuous_update=False, **_LOOK
     )
+    control.stops = list(stops)
+    return control
 
 
 def choice(label: str, options: Sequence[Any]) -> Any:
@@ -29,7 +37,7 @@ def choice(label: str, options: Sequence[Any]) -> Any:
 
 def turntable() -> Any:
     """A slider that walks the reader round every solid figure in a picture."""
-    return slider(_TURN, -180, 180, 0, 15)
+    return slider(TURN, -180, 180, 0, 15)
 
 
 class Explorer:
@@ -41,7 +49,7 @@ class Explorer:
             value=self.render(), layout={"max_width": "100%", "align_self": "flex-start"}
         )
         self.message = ipywidgets.HTML()
-        self.box = ipywidgets.VBox([*controls.values(), self.image, self.message])
+        self.box = ipywidgets.VBox([*controls.values(), self.message])
         for control in controls.values():
             control.observe(self._redraw, "value")
 
@@ -55,9 +63,9 @@ class Explorer:
         except Exception as error:  # ipywidgets would send it to a log that nobody reads
             self.message.value = f"<b>The figure was not redrawn.</b> {escape(repr(error))}"
 
-    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
-        still = {"image/png": b64encode(self.image.value).decode(), "text/plain": repr(self)}
-        return self.box._repr_mimebundle_(**options) | still
+    def _ipython_display_(self) -> None:
+        views = (self.box._repr_mimebundle_(), self.image._repr_mimebundle_())
+        show(*views, bytes(self.image.value), repr(self))
 
     def __repr__(self) -> str:
         return f"<Figure with controls: {', '.join(self.controls)}>"
@@ -66,9 +74,11 @@ class Explorer:
 def explore(draw: Callable[..., Picture], **controls: Any) -> Explorer:
     """Show ``draw(**settings)``, redrawn whenever a `slider` or `choice` changes.
 
-    A `turntable` is not passed to `draw`, and acts on the figure directly.
+    A `turntable` is not passed to `draw`, and acts on the figure directly. `draw` goes on using
+    the variables as they are now, even if a later cell gives their names to something else.
     """
-    turns = [name for name, control in controls.items() if control.description == _TURN]
+    turns = [name for name, control in controls.items() if control.description == TURN]
+    draw = frozen(draw)
 
     def turned(**settings: Any) -> Picture:
         with seen_from(sum(settings.pop(name) for name in turns)):

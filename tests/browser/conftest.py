@@ -8,6 +8,7 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
@@ -23,17 +24,38 @@ expect.set_options(timeout=90_000)
 @pytest.fixture(scope="session")
 def lab(tmp_path_factory):
     """A function from a notebook's name to its address. With no name, the address first opened."""
-    home, token = tmp_path_factory.mktemp("lab"), secrets.token_hex()
+    with running_lab(new_home(tmp_path_factory.mktemp("lab"))) as address:
+        yield address
+
+
+@pytest.fixture
+def own_lab(tmp_path):
+    """A copy of the notebooks, and a function that starts a server on it."""
+    return new_home(tmp_path) / "course/notebooks", partial(running_lab, tmp_path)
+
+
+def new_home(home):
     for folder in ("notebooks", "binder"):
         shutil.copytree(ROOT / folder, home / "course" / folder)
     # Draw every cell, not only those in view, so that the tests can count them.
     settings = home / "config/lab/user-settings/@jupyterlab/notebook-extension"
     settings.mkdir(parents=True)
     (settings / "tracker.jupyterlab-settings").write_text('{"windowingMode": "none"}')
+    return home
+
+
+@contextmanager
+def running_lab(home, make=True):
+    """Started by `make lab`; or else by a bare `jupyter lab`, as under conda or on a hub."""
+    token = secrets.token_hex()
+    shutil.rmtree(home / "runtime", ignore_errors=True)
     offline = "--no-browser --LabApp.extension_manager=readonly"
     offline += " --LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"
     command = ["make", "--file", ROOT / "Makefile", "lab", f"LAB_ARGS={offline}"]
     command += [f"VENV={sys.prefix}", f"--assume-old={sys.prefix}/.course"]
+    if not make:
+        command = [sys.executable, "-m", "jupyterlab", "--ip=127.0.0.1", *offline.split()]
+        command += ["--allow-root"] * (os.geteuid() == 0)
     environment = os.environ | {
         "JUPYTER_TOKEN": token,
         "JUPYTER_CONFIG_DIR": str(home / "config"),

@@ -1,7 +1,9 @@
+import re
 from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
+from scenes import Scene, assert_fit
 
 from psc.course import publishing
 
@@ -14,6 +16,16 @@ def stored_pictures(path):
     return sum("image/png" in output.get("data", {}) for output in outputs)
 
 
+def choose(page, menu, item):
+    page.get_by_role("menuitem", name=menu, exact=True).click()
+    page.locator(".lm-Menu").get_by_text(item, exact=True).click()
+
+
+def run_all(page):
+    expect(page.get_by_text("| Idle")).to_be_visible()
+    choose(page, "Run", "Run All Cells")
+
+
 def test_make_lab_opens_on_the_course_with_no_prompt(lab, page):
     page.goto(lab())
     expect(page.get_by_role("heading", name="Start here")).to_be_visible()
@@ -24,9 +36,7 @@ def test_make_lab_opens_on_the_course_with_no_prompt(lab, page):
 
 def test_a_learner_runs_the_tour(lab, page):
     page.goto(lab("01_tour.ipynb"))
-    expect(page.get_by_text("| Idle")).to_be_visible()
-    page.get_by_role("menuitem", name="Run", exact=True).click()
-    page.locator(".lm-Menu").get_by_text("Run All Cells", exact=True).click()
+    run_all(page)
 
     cells = publishing.read(FOLDER / "01_tour.ipynb").cells
     code = [cell for cell in cells if cell.cell_type == "code"]
@@ -40,7 +50,8 @@ def test_a_learner_runs_the_tour(lab, page):
     )
     expect(page.locator("[data-mime-type='application/vnd.jupyter.stderr']")).to_have_count(0)
 
-    widget = page.locator(".widget-vbox", has=page.locator(".noUi-target")).first
+    expect(page.get_by_text("This is a still")).to_have_count(0)
+    widget = page.locator(".jp-OutputArea", has=page.locator(".noUi-target")).first
     picture = widget.locator("img.widget-image")
     before, address = picture.screenshot(), picture.get_attribute("src")
     widget.locator(".noUi-target").first.click()
@@ -62,6 +73,55 @@ def test_a_learner_runs_the_tour(lab, page):
     expect(solution.locator("pre")).to_be_visible()
 
 
+@pytest.mark.parametrize("make", [True, False], ids=["make lab", "jupyter lab"])
+def test_a_learner_comes_back_the_next_day(own_lab, new_page, make):
+    (folder, start), name = own_lab, "05_equivariance.ipynb"
+    stored = (folder / name).read_bytes()
+    with start(make) as address:
+        page = new_page()
+        page.goto(address(name))
+        run_all(page)
+        expect(page.locator("img.widget-image")).to_have_count(1)
+        expect(page.get_by_text("Not attempted yet")).to_have_count(4)
+        expect(page.locator(".jp-InputPrompt", has_text="*")).to_have_count(0)
+        page.keyboard.press("ControlOrMeta+s")
+        expect(page.get_by_text("Saving completed")).to_be_visible()
+        page.close()
+    assert (folder / name).read_bytes() != stored
+
+    with start(make) as address:
+        page = new_page()
+        page.goto(address(name))
+        expect(page.get_by_text("| Idle")).to_be_visible()
+        cell = page.locator(".jp-CodeCell", has_text="def turn_basis")
+        expect(cell.locator(".jp-RenderedImage img")).to_be_visible()
+        expect(cell.get_by_text("This is a still. Run the cell to move it.")).to_be_visible()
+        expect(page.get_by_text(re.compile("Error displaying|Loading widget"))).to_have_count(0)
+
+        scene = Scene(page)  # it needs no kernel, so it is alive already
+        scene.tap(4)
+        assert scene.numbers()["PCA's plane (dashed) has tilted"] > [30]
+
+        run_all(page)
+        expect(cell.locator(".noUi-target")).to_be_visible()
+        expect(page.get_by_text("This is a still")).to_have_count(0)
+
+
+def test_a_figure_is_held_in_jupyterlab_by_pointer_and_by_keyboard(lab, page):
+    page.goto(lab("00_start_here.ipynb"))
+    run_all(page)
+    scene = Scene(page)
+    start = scene.numbers()
+    scene.drag(0, 60, 50)
+    dragged = scene.numbers()
+    scene.press(3, "Shift+ArrowDown", "Shift+ArrowRight")
+    assert start != dragged != scene.numbers()
+    cells = page.locator(".jp-Cell").count()
+    scene.press(3, "Delete")
+    assert scene.numbers()["points"] == [11] and page.locator(".jp-Cell").count() == cells
+    assert_fit(scene)
+
+
 @each_notebook
 def test_stored_notebook_renders_in_jupyterlab(lab, page, path):
     page.goto(lab(path.relative_to(FOLDER).as_posix()))
@@ -71,5 +131,4 @@ def test_stored_notebook_renders_in_jupyterlab(lab, page, path):
     expect(prose.filter(has_text="$")).to_have_count(0)
     expect(page.locator("mjx-merror, details[open]")).to_have_count(0)
     expect(page.get_by_text("Error displaying widget")).to_have_count(0)
-    page.get_by_role("menuitem", name="Kernel", exact=True).click()
-    page.locator(".lm-Menu").get_by_text("Shut Down Kernel", exact=True).click()
+    choose(page, "Kernel", "Shut Down Kernel")

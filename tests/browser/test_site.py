@@ -1,5 +1,6 @@
 """The site that `make site` built, as a reader meets it."""
 
+import json
 import re
 from functools import cache
 from pathlib import Path
@@ -12,7 +13,9 @@ from playwright.sync_api import expect
 
 import psc
 from book import contents, pictures
-from psc.course import publishing
+from psc.course import check, publishing
+from psc.course.exercises import EXERCISES
+from psc.course.judging import Value
 
 ROOT = Path(__file__).parents[2]
 SITE = ROOT / "_site"
@@ -83,7 +86,7 @@ def test_every_control_changes_its_picture_from_the_keyboard(site, page, lesson)
         assert widgets.count() == 0
         assert page.get_by_text("This is a still").count() == len(lesson.widget_cells)
         return
-    assert widgets.count() == len(lesson.widget_cells) > 0
+    assert widgets.count() == len(lesson.widget_cells)
     for widget in widgets.all():
         image, controls = widget.locator("img"), widget.locator("input[type=range], select").all()
         assert controls
@@ -110,18 +113,18 @@ def test_without_scripts_a_lesson_has_its_figures_and_folded_solutions(site, new
         assert image.is_visible()
         if alt := publishing.alt_text(cell):
             assert image.get_attribute("alt").split() == alt.split()
-    assert page.locator("article input, article select").count() == 0
+    assert page.locator("article :is(input, select, button:not(.copybtn))").count() == 0
     folded = [c for c in cells if {"hint", "solution"} & {*c.metadata.get("tags", [])}]
     assert page.locator("section[id^=exercise-] details:not([open])").count() == len(folded)
     code = page.locator("details pre").all()
     assert code and not any(block.is_visible() for block in code)
     assert "Not attempted yet:" not in page.locator("article.bd-article").text_content()
-    link = page.get_by_role("link", name="Download the notebook").get_attribute("href")
+    link = page.get_by_role("link", name="Download the notebook").first.get_attribute("href")
     assert ((SITE / lesson.name).parent / link).read_bytes() == lesson.path.read_bytes()
 
 
 def test_a_picture_that_does_not_load_is_reported_and_the_still_stays(site, page):
-    page.goto(site)
+    page.goto(f"{site}notebooks/01_tour.html")
     widget = page.locator("figure.widget")
     still = widget.locator("img").get_attribute("src")
     page.route(re.compile(r"/[\d-]+\.webp$"), lambda route: route.abort(), times=1)
@@ -131,6 +134,108 @@ def test_a_picture_that_does_not_load_is_reported_and_the_still_stays(site, page
     widget.locator("input").first.press("Home")
     expect(widget.locator("img")).not_to_have_attribute("src", still)
     expect(widget.locator("figcaption")).to_be_empty()
+
+
+def controls_of(lesson):
+    widgets = parsed(SITE / f"{lesson.name}.html").select("figure.widget")
+    return [(widget, json.loads(widget["data-controls"])) for widget in widgets]
+
+
+@each_lesson
+def test_a_solid_figure_has_eight_different_views_or_none(lesson):
+    for widget, controls in controls_of(lesson):
+        folder = (SITE / lesson.name).parent / widget["data-pictures"]
+        if any(control["kind"] == "turntable" for control in controls):
+            name = "-".join("*" if c["kind"] == "turntable" else str(c["start"]) for c in controls)
+            assert len({path.read_bytes() for path in folder.glob(f"{name}.webp")}) >= 8
+
+
+@pytest.mark.parametrize(
+    ("label", "asked"),
+    [
+        ("02", {"angle of column 2": [50, 5, -5]}),
+        ("06", {"noise": [0, 2], "step": [0, 1, 2, 3, 4]}),
+        ("07", {"start (degrees)": [133, 135, 137]}),
+        ("08", {"tau": [1.5, 2, 3], "outliers (%)": [0, 30], "noise on the arc": [0.12, 0.15]}),
+        ("09", {"spread (degrees)": [60, 360], "noise": [0, 0.4]}),
+        ("11", {"k": range(1, 9), "n": [10, 28]}),
+        ("13", {"turns walked": [1, 2]}),
+        ("14", {"p": [1, 2], "q": range(8)}),
+        ("16", {"corner: across": [0], "corner: height": [-1.732, 0, 1.732]}),
+    ],
+)
+def test_the_settings_that_the_text_asks_for_can_be_reached(label, asked):
+    [lesson] = [lesson for lesson in LESSONS if lesson.label == label]
+    offered = [control for _, controls in controls_of(lesson) for control in controls]
+    for name, values in asked.items():
+        found = [set(map(float, c["values"])) for c in offered if c["label"] == name]
+        assert found and all(set(values) <= each for each in found), name
+
+
+def test_a_solid_figure_turns_when_it_is_dragged(site, page):
+    page.goto(f"{site}notebooks/03_isometric_embedding.html")
+    widget = page.locator("figure.widget").first
+    image = widget.locator("img")
+    image.scroll_into_view_if_needed()
+    box = image.bounding_box()
+    page.mouse.move(box["x"] + 0.9 * box["width"], box["y"] + 100)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 0.15 * box["width"], box["y"] + 100, steps=5)
+    page.mouse.up()
+    page.mouse.move(box["x"] + 0.5 * box["width"], box["y"] + 100)
+    expect(image).to_have_attribute("src", re.compile("/6.webp$"))
+    expect(widget.locator(".readout")).to_have_text("-90")  # three quarters of the way round
+
+
+def test_a_wide_figure_can_be_enlarged_on_a_phone(site, new_page):
+    page = new_page(width=390, has_touch=True)
+    page.goto(f"{site}notebooks/03_isometric_embedding.html")
+    figure = page.locator("article figure").first
+    image = figure.locator("img")
+    assert image.bounding_box()["width"] < 390
+    figure.get_by_role("button", name="Enlarge").tap()
+    assert image.bounding_box()["width"] == int(image.get_attribute("width")) > 800
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    figure.get_by_role("button", name="Fit to the page").tap()
+    page.set_viewport_size({"width": 1400, "height": 900})
+    expect(figure.get_by_role("button")).to_have_count(0)
+
+
+def typed_answers(exercise):
+    values = [exercise.reference, *exercise.mistakes.values()]
+    texts = ["maybe", "1/2", "0,5", "nan", "constructor", "0x10", "1e3", "-.5"]
+    for value in values:
+        if isinstance(value, str):
+            texts += [value, f' "{value.upper()}" ', f"({value})", f"{value}."]
+        else:
+            texts += [f"{value:.{figures}g}" for figures in (1, 2, 3, 9)]
+            texts += [repr(float(value * by)) for by in (-1, 0.994, 0.996, 1.004, 1.006, 100)]
+    return texts
+
+
+@each_lesson
+def test_an_answer_box_says_what_check_says_and_other_exercises_say_where(site, page, lesson):
+    page.goto(f"{site}{lesson.name}.html")
+    checks = [c for c in lesson.notebook.cells if "check" in c.metadata.get("tags", [])]
+    assert 'check("' not in "".join(page.locator("article .cell_input").all_inner_texts())
+    for cell, box in zip(checks, page.locator(".answer").all(), strict=True):
+        name = cell.source.split('"')[1]
+        if not isinstance(EXERCISES[name], Value):
+            expect(box.get_by_role("link", name="Download the notebook")).to_be_visible()
+            continue
+        box.get_by_label(f"Your answer to {name}").fill(str(EXERCISES[name].reference))
+        page.keyboard.press("Enter")
+        expect(box.get_by_role("status")).to_have_text("Right. Well done.")
+        texts = typed_answers(EXERCISES[name])
+        said = box.evaluate(
+            """(box, texts) => texts.map((text) => {
+                box.querySelector("input").value = text;
+                box.querySelector("button").click();
+                return box.querySelector("p").textContent;
+            })""",
+            texts,
+        )
+        assert said == [check(name, text).message for text in texts]
 
 
 def test_no_internal_link_is_broken():

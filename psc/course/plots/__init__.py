@@ -10,6 +10,7 @@ from psc.course.plots.bundles import (
 )
 from psc.course.plots.common import bars, distance_tables, image_rows, scatter_labels, violins
 from psc.course.plots.geometry import (
+    circles_of_arrows,
     circles_on_globes,
     column_arrows,
     distortion,
@@ -33,6 +34,7 @@ __all__ = [
     "bands",
     "bars",
     "blurred_landscape",
+    "circles_of_arrows",
     "circles_on_globes",
     "column_arrows",
     "combed_sphere",

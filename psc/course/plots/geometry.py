@@ -7,9 +7,10 @@ import numpy as np
 from matplotlib.patches import FancyArrowPatch
 from scipy.spatial.distance import pdist
 
+import psc
 from psc._kernels.products import Array
 from psc.course.plots.globe import CIRCLE, Globe
-from psc.course.style import BLACK, BLUE, COLOURS, GREEN, GREY, RED, Picture, figure
+from psc.course.style import BLACK, BLUE, COLOURS, GREEN, GREY, ORANGE, RED, Picture, figure
 
 
 def column_arrows(panels: Mapping[str, Mapping[str, Array]], reach: float = 1.3) -> Picture:
@@ -55,6 +56,22 @@ def towards_the_equator(panels: Mapping[str, tuple[Array, Array]]) -> Picture:
             globe.curve(path / np.linalg.norm(path, axis=1, keepdims=True), GREY, lw=0.7)
         globe.points(points, RED, "before")
         globe.points(landed, BLUE, "after", s=35)
+        globe.legend()
+    return fig
+
+
+def circles_of_arrows(panels: Mapping[str, Array]) -> Picture:
+    """Unit vectors, with PSC's circle and the one in which ordinary PCA's plane cuts the sphere."""
+    fig, axes = figure(len(panels), size=(7, 3.6))
+    for ax, (title, arrows) in zip(axes, panels.items(), strict=True):
+        globe, mean = Globe(ax, title, elevation=35, azimuth=-20), arrows.mean(axis=0)
+        *plane, normal = np.linalg.svd(arrows - mean)[2]
+        height = mean @ normal
+        cut = height * normal + np.sqrt(1 - height**2) * CIRCLE @ plane
+        globe.curve(cut, RED, "ordinary PCA", ls="--", lw=2)
+        globe.great_circle(psc.PSC(2).fit(arrows).alpha_, BLUE, "PSC", lw=2)
+        globe.links(0 * arrows, arrows, ORANGE)
+        globe.points(arrows, ORANGE, s=45)
         globe.legend()
     return fig
 

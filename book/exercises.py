@@ -1,0 +1,44 @@
+"""Exercises on a page: a box for a number or a word, and for the rest, where to do them."""
+
+import json
+import re
+from html import escape
+from typing import Any
+
+from nbformat.v4 import new_markdown_cell
+
+from psc.course.checking import verdict
+from psc.course.exercises import EXERCISES
+from psc.course.judging import Value
+
+
+def as_boxes(cells: list[Any], links: list[str]) -> list[Any]:
+    """The cells, with HTML in place of each check. answers.js makes the boxes."""
+    result: list[Any] = []
+    where = " ".join(f"{link}." for link in links)
+    for cell in cells:
+        if "check" not in cell.metadata.get("tags", []):
+            result.append(cell)
+            continue
+        name = cell.source.split('"')[1]
+        rules = ""
+        if isinstance(exercise := EXERCISES[name], Value):
+            rules = f' data-name="{name}" data-rules="{escape(json.dumps(_rules(exercise)))}"'
+            if re.fullmatch(r"\w+ = \.\.\.", result[-1].source):  # the box stands for that too
+                result.pop()
+        note = f"<p>This exercise is checked in the notebook, not on this page. {where}</p>"
+        result.append(new_markdown_cell(f'<div class="answer"{rules}>{note}</div>'))
+    return result
+
+
+def _rules(exercise: Value) -> dict[str, Any]:
+    """The verdicts that `check` gives."""
+
+    def told(fault: str | None) -> dict[str, Any]:
+        return vars(verdict(fault))
+
+    return {
+        "words": [(word, told(fault)) for word, fault in exercise.words().items()],
+        "ranges": [(low, high, told(f)) for low, high, f in exercise.ranges() if low <= high],
+        "otherwise": told(exercise.otherwise()),
+    }

@@ -1,0 +1,57 @@
+"""Figures to take hold of. They are drawn in the browser, by the scripts in scenes/."""
+
+import json
+import re
+from dataclasses import dataclass
+from importlib.resources import files
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from psc._data.arguments import check_choice
+from psc._data.arrays import as_finite_real
+from psc.course.showing import SCRIPT, show
+from psc.course.style import Picture
+
+_SHARED = ["vectors", "circles", "globe"]
+_COUNTS = {"fit": (2, 40), "embedding": (2, 2), "tube": (1, 1), "signs": (3, 40)}
+
+
+@dataclass(frozen=True, repr=False)
+class Draggable:
+    scene: str
+    points: list[list[float]]
+    still: bytes
+
+    def _ipython_display_(self) -> None:
+        live = {SCRIPT: script(self.scene, self.points)}
+        show({SCRIPT: ";"}, live, self.still, repr(self), scene=self.scene, points=self.points)
+
+    def __repr__(self) -> str:
+        return f"<Figure to drag: {self.scene}>"
+
+
+def draggable(scene: str, points: ArrayLike, still: Picture) -> Draggable:
+    """A globe whose `points`, vectors of R^3, follow the pointer. Without scripts it is `still`.
+
+    The scene is "fit" (samples), "embedding" (alpha's two columns), "tube" (one traveller) or
+    "signs" (samples to flip).
+    """
+    check_choice(scene, "scene", list(_COUNTS))
+    array, (least, most) = as_finite_real(points, "points"), _COUNTS[scene]
+    if array.shape[1:] not in [(3,), (3, 1)] or not least <= len(array) <= most:
+        raise ValueError(f"This scene takes {least} to {most} points of R^3, not {array.shape}.")
+    if not np.linalg.norm(array.reshape(-1, 3), axis=1).all():
+        raise ValueError("One of the points is zero, and so has no place on the globe.")
+    return Draggable(scene, array.reshape(-1, 3).round(9).tolist(), still._repr_png_())
+
+
+def script(scene: str, points: Any) -> str:
+    """One plain script that draws a scene in `element`, which JupyterLab or the page provides."""
+    folder = files("psc.course") / "scenes"
+    modules = "".join((folder / f"{name}.js").read_text("utf-8") for name in [*_SHARED, scene])
+    joined = re.sub(r"^import [^;]*;\n|^export ", "", modules, flags=re.M)
+    style = json.dumps((folder / "globe.css").read_text("utf-8"))
+    call = f"{scene}(new Globe(element, {style}), {json.dumps(points)});"
+    return f"(() => {{\n{joined}\n{call}\n}})();"
