@@ -9,7 +9,7 @@ from typing import Any
 def frozen(function: Any) -> Any:
     """A copy that keeps what its global names, and those of its helpers, stand for now."""
     scope = getattr(function, "__globals__", {})
-    kept = {"__name__": scope.get("__name__")}
+    kept = {name: scope[name] for name in ("__name__", "__builtins__") if name in scope}
 
     def keep(value: Any) -> Any:
         if not (isfunction(value) and value.__globals__ is scope):
