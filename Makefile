@@ -3,6 +3,8 @@
 PYTHON ?=
 VENV ?= .venv
 DEST ?= student
+FOLDER = homework
+NAME =
 RUN = "$(VENV)/bin/python" -m
 export PATH := $(abspath $(VENV))/bin:$(PATH)
 
@@ -20,8 +22,10 @@ define install
 	@test -f "$@" || { echo "The install failed, for the reason above. Run make again to resume."; exit 1; }
 endef
 
-.PHONY: lab site test test-browser lint notebooks data student benchmark pins
+.PHONY: lab site test test-browser lint notebooks data student assignment benchmark pins
 
+# binder/lab hides nbgrader, which `make test` and `make assignment` install.
+lab: export JUPYTER_CONFIG_PATH := $(abspath binder/lab)$(if $(JUPYTER_CONFIG_PATH),:$(JUPYTER_CONFIG_PATH))
 lab: $(VENV)/.course
 	@mkdir -p "$(LAB_SETTINGS)" && cp binder/overrides.json "$(LAB_SETTINGS)/psc.json"
 	@echo "Opening the course in JupyterLab. Press Ctrl+C twice here to stop it."
@@ -52,6 +56,9 @@ data: $(VENV)/.course
 
 student: $(VENV)/.course
 	$(RUN) psc.course student "$(DEST)"
+
+assignment: $(VENV)/.teach
+	$(RUN) psc.course assignment "$(FOLDER)" --name "$(NAME)" $(NOTEBOOKS)
 
 benchmark: $(VENV)/.dev
 	$(RUN) benchmarks
@@ -87,7 +94,12 @@ $(VENV)/.site: pyproject.toml constraints.txt | $(VENV)/pyvenv.cfg
 	$(install)
 	@touch "$(VENV)/.course"
 
-$(VENV)/.dev: EXTRAS = course,dask,site,dev
+$(VENV)/.teach: EXTRAS = course,teach
+$(VENV)/.teach: pyproject.toml constraints.txt | $(VENV)/pyvenv.cfg
+	$(install)
+	@touch "$(VENV)/.course"
+
+$(VENV)/.dev: EXTRAS = course,dask,site,teach,dev
 $(VENV)/.dev: pyproject.toml constraints.txt | $(VENV)/pyvenv.cfg
 	$(install)
-	@touch "$(VENV)/.course" "$(VENV)/.site"
+	@touch "$(VENV)/.course" "$(VENV)/.site" "$(VENV)/.teach"

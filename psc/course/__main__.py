@@ -2,11 +2,13 @@
 
 import argparse
 import sys
+from collections.abc import Iterable
 from pathlib import Path
 
 from nbclient.exceptions import CellExecutionError
 
 from psc.course import publishing
+from psc.course.assignment import write_assignment
 from psc.datasets._cache import cache_folder, fetch
 from psc.datasets._registry import SOURCES
 
@@ -19,20 +21,31 @@ def main(arguments: list[str] | None = None) -> None:
     student = commands.add_parser("student", help="copy the notebooks without their solutions")
     student.add_argument("target", type=Path)
     student.add_argument("--source", type=Path, default=Path("notebooks"))
+    assignment = commands.add_parser("assignment", help="set lessons as homework, for nbgrader")
+    assignment.add_argument("folder", type=Path, help="nbgrader's course folder, new or not")
+    assignment.add_argument("--name", required=True, help="the assignment's name, such as week2")
+    assignment.add_argument("notebooks", nargs="+", type=Path)
     commands.add_parser("data", help="download the case studies' data")
     options = parser.parse_args(arguments)
     try:
         if options.command == "run":
             _run(options.paths)
         elif options.command == "student":
-            for path, written in publishing.write_student_copy(options.source, options.target):
-                advice = "rename it and run this again for a fresh copy"
-                print(f"wrote {path}" if written else f"kept {path}, which exists: {advice}")
+            _report(publishing.write_student_copy(options.source, options.target))
+        elif options.command == "assignment":
+            _report(write_assignment(options.folder, options.name, options.notebooks).items())
+            print(f"Next, in {options.folder}: nbgrader generate_assignment {options.name}")
         else:
             for dataset in SOURCES:
                 print(f"{dataset}: {len(fetch(dataset))} file(s) in {cache_folder()}")
     except (OSError, ValueError, CellExecutionError) as error:
         sys.exit(f"error: {error}")
+
+
+def _report(files: Iterable[tuple[Path, bool]]) -> None:
+    for path, written in files:
+        advice = "rename it and run this again for a fresh copy"
+        print(f"wrote {path}" if written else f"kept {path}, which exists: {advice}")
 
 
 def _run(paths: list[Path]) -> None:

@@ -1,5 +1,8 @@
 """The `check` that a learner calls, and its verdict."""
 
+import os
+import sys
+from contextlib import redirect_stderr
 from dataclasses import dataclass
 from html import escape
 from typing import Any
@@ -24,10 +27,33 @@ class Verdict:
         return f'<div style="{style}">{escape(self.message)}</div>'
 
 
+class _Mark(Verdict):
+    """A verdict for nbgrader, which gives a cell its points unless it raises or writes to stderr.
+
+    Nothing is raised, so a student's own calls of `check` run as they did at home.
+    """
+
+    def _ipython_display_(self) -> None:
+        from IPython.display import display
+
+        if self.passed:
+            display(Verdict(True, self.message), metadata={"psc": "passed"})
+        else:
+            print(self.message, file=sys.stderr, flush=True)
+
+
 def check(name: str, answer: Any, *, random_state: Seed = None) -> Verdict:
     """Judge an answer to the exercise `name`, on fresh inputs unless a seed is given."""
     if name not in EXERCISES:
         raise ValueError(f"There is no exercise {name!r}. The names are: {', '.join(EXERCISES)}.")
+    if "NBGRADER_EXECUTION" not in os.environ:  # nbgrader sets it to autograde and to validate
+        return _judge(name, answer, random_state)
+    with redirect_stderr(sys.stdout):  # or a mere warning would cost the point
+        verdict = _judge(name, answer, 0 if random_state is None else random_state)
+    return _Mark(verdict.passed, verdict.message)
+
+
+def _judge(name: str, answer: Any, random_state: Seed) -> Verdict:
     rng = as_generator(random_state)
     try:
         fault = EXERCISES[name].fault(attempted(answer), rng)

@@ -33,6 +33,10 @@ def read(path: Path) -> Any:
         raise ValueError(f"{path} cannot be read as a notebook: {cause}") from error
 
 
+def tagged(cell: Any, tag: str) -> bool:
+    return tag in cell.metadata.get("tags", [])
+
+
 def reason_to_skip(path: Path) -> str | None:
     """Why a case study cannot run without a download, if that is so."""
     dataset = read(path).metadata.get("psc", {}).get("data")
@@ -78,7 +82,7 @@ def write_student_copy(source: Path, target: Path) -> Iterator[tuple[Path, bool]
         raise ValueError(f"The student copy must go outside {source}, not in {target}.")
     notebooks = {path.relative_to(source): read(path) for path in find(source)}
     for name, notebook in notebooks.items():
-        notebook.cells = [c for c in notebook.cells if "solution" not in c.metadata.get("tags", [])]
+        notebook.cells = [c for c in notebook.cells if not tagged(c, "solution")]
         text = nbformat.writes(notebook)
         (target / name).parent.mkdir(parents=True, exist_ok=True)
         try:
