@@ -22,7 +22,7 @@ define install
 	@test -f "$@" || { echo "The install failed, for the reason above. Run make again to resume."; exit 1; }
 endef
 
-.PHONY: lab site test test-browser lint notebooks data student assignment benchmark pins
+.PHONY: lab site test test-versions test-browser lint notebooks data student assignment benchmark pins
 
 # binder/lab hides nbgrader, which `make test` and `make assignment` install.
 lab: export JUPYTER_CONFIG_PATH := $(abspath binder/lab)$(if $(JUPYTER_CONFIG_PATH),:$(JUPYTER_CONFIG_PATH))
@@ -40,6 +40,9 @@ test: $(VENV)/.dev
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(RUN) pytest -q -n 2 --dist loadscope --nbval \
 		psc tests docs README.md notebooks
 
+test-versions: $(VENV)/.dev
+	bash .ci/versions
+
 test-browser: $(VENV)/.dev site
 	$(RUN) pytest -q tests/browser
 
@@ -47,6 +50,7 @@ lint: $(VENV)/.dev
 	$(RUN) ruff check .
 	$(RUN) ruff format --check .
 	$(RUN) mypy psc
+	npx --yes @biomejs/biome@2.6.11 check --error-on-warnings
 
 notebooks: $(VENV)/.course
 	$(RUN) psc.course run
@@ -68,8 +72,8 @@ UPGRADE ?= --upgrade
 pins: | $(VENV)/pyvenv.cfg
 	$(RUN) pip install --quiet uv
 	$(RUN) uv pip compile --quiet pyproject.toml --all-extras --universal --python-version 3.11 \
-		--fork-strategy fewest --no-annotate --custom-compile-command "make pins" \
-		--output-file constraints.txt $(UPGRADE)
+		--constraint .ci/wheels.txt --fork-strategy fewest --no-annotate \
+		--custom-compile-command "make pins" --output-file constraints.txt $(UPGRADE)
 
 # 3.14 is taken only where there is no older one, since the tests have not been run on it.
 $(VENV)/pyvenv.cfg:

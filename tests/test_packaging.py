@@ -14,26 +14,18 @@ from packaging.utils import canonicalize_name
 ROOT = Path(__file__).parents[1]
 
 
-def constraints(lines):
-    merged = {}
-    for requirement in map(Requirement, lines):
-        merged.setdefault(requirement.name, set()).update(map(str, requirement.specifier))
-    return merged
-
-
-def test_binder_has_an_equal_copy_of_the_environment():
-    assert (ROOT / "binder/environment.yml").read_bytes() == (ROOT / "environment.yml").read_bytes()
-
-
-def test_environment_agrees_with_pyproject():
-    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    python, pip, *conda, extra = yaml.safe_load((ROOT / "environment.yml").read_text())[
-        "dependencies"
-    ]
-    assert python in ("python=3.11", "python=3.12", "python=3.13")
-    assert pip == "pip"
-    wanted = project["dependencies"] + project["optional-dependencies"]["course"]
-    assert constraints(conda + extra["pip"]) == constraints(wanted)
+def test_conda_and_binder_install_the_course_at_its_pins_on_one_python():
+    here, binder = (
+        yaml.safe_load((ROOT / name).read_text())["dependencies"]
+        for name in ("environment.yml", "binder/environment.yml")
+    )
+    assert here == [*binder, {"pip": ["--constraint constraints.txt", "--editable .[course]"]}]
+    assert binder[0] in ("python=3.11", "python=3.12", "python=3.13")
+    assert (
+        '--constraint constraints.txt ".[course]" notebook'
+        in (ROOT / "binder/postBuild").read_text()
+    )
+    assert "notebook" in pins()
 
 
 def test_both_launchers_open_a_lesson_that_exists():
@@ -42,14 +34,14 @@ def test_both_launchers_open_a_lesson_that_exists():
     assert (ROOT / "notebooks/00_start_here.ipynb").exists()
 
 
-def pins():
-    """The version of each package that constraints.txt asks for on this machine."""
+def pins(**machine):
+    """The version of each package that constraints.txt asks for, on this machine or another."""
     lines = (ROOT / "constraints.txt").read_text().splitlines()
     versions = {}
     for pin in (Requirement(line) for line in lines if not line.startswith("#")):
         [exact] = pin.specifier  # an option, a path or an address would have failed by now
         assert exact.operator == "=="
-        if pin.marker is None or pin.marker.evaluate():
+        if pin.marker is None or pin.marker.evaluate(machine):
             versions[canonicalize_name(pin.name)] = exact.version
     return versions
 
@@ -58,9 +50,17 @@ def test_every_requirement_has_a_pin_within_its_range():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     lines = sum(project["optional-dependencies"].values(), project["dependencies"])
     versions = pins()
-    for wanted in map(Requirement, lines):
+    for wanted in (Requirement(line) for line in lines if not line.startswith(project["name"])):
         pinned = versions.get(canonicalize_name(wanted.name))
         assert pinned and pinned in wanted.specifier, f"{wanted}: run `make pins UPGRADE=`"
+
+
+@pytest.mark.parametrize("chip", ["arm64", "x86_64"])
+def test_a_macs_pins_keep_to_the_releases_that_have_wheels(chip):
+    mac = {"sys_platform": "darwin", "platform_machine": chip}
+    lines = [line.split("#")[0] for line in (ROOT / ".ci/wheels.txt").read_text().splitlines()]
+    limits = [r for r in map(Requirement, filter(None, lines)) if r.marker.evaluate(mac)]
+    assert limits and all(pins(**mac)[limit.name] in limit.specifier for limit in limits)
 
 
 def test_the_tests_run_on_the_pinned_versions():

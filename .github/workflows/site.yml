@@ -1,4 +1,5 @@
 # Runs every check, and publishes the site from main to GitHub Pages.
+# Once a week it runs `make test-versions` alone, since packages change when this project does not.
 name: Test and publish
 
 on:
@@ -6,12 +7,28 @@ on:
     branches: [main]
   pull_request:
   workflow_dispatch:
+  schedule:
+    - cron: "17 5 * * 1"
 
 permissions:
   contents: read
 
 jobs:
+  versions:
+    if: github.event_name == 'schedule'
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
+        with:
+          python-version: |
+            3.14
+            3.11
+      - run: make test-versions
+
   test:
+    if: github.event_name != 'schedule'
     runs-on: ubuntu-latest
     timeout-minutes: 60
     env:
@@ -29,7 +46,7 @@ jobs:
         continue-on-error: true # without it they are skipped, and keep their stills
       - name: Run the checks, which build the site
         run: bash .ci/run
-      - uses: actions/upload-pages-artifact@v4
+      - uses: actions/upload-pages-artifact@v5
         with:
           path: _site
 
@@ -46,4 +63,4 @@ jobs:
       url: ${{ steps.pages.outputs.page_url }}
     steps:
       - id: pages
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5
