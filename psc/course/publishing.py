@@ -1,5 +1,6 @@
 """Running the notebooks to store their outputs, and writing a copy for students."""
 
+import json
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -26,7 +27,8 @@ def find(folder: Path) -> list[Path]:
 
 def read(path: Path) -> Any:
     try:
-        return nbformat.reads(path.read_text(encoding="utf-8-sig"), as_version=4)
+        content = path.read_bytes()
+        return nbformat.reads(content.decode(json.detect_encoding(content)), as_version=4)
     except Exception as error:
         # nbformat checks the version numbers with a bare assert.
         cause = str(error) or "nbformat and nbformat_minor must be whole numbers"
