@@ -64,7 +64,9 @@ def test_every_requirement_has_a_pin_within_its_range():
 
 
 def test_the_tests_run_on_the_pinned_versions():
-    installed = {canonicalize_name(d.name): d.version for d in metadata.distributions()}
+    # The first on the path counts: setuptools, which nbgrader imports, appends its own copies.
+    found = reversed(list(metadata.distributions()))
+    installed = {canonicalize_name(d.name): d.version for d in found}
     versions = pins()
     assert {name: installed.get(name) for name in versions} == versions
 
