@@ -60,7 +60,7 @@ def test_edits_are_kept_and_a_second_assignment_joins(tmp_path, capsys):
     before = files(tmp_path)
     assign(tmp_path, "week2", LESSON)
     assert files(tmp_path) == before
-    assert capsys.readouterr().out.count("kept ") == 2
+    assert capsys.readouterr().out.count("kept ") == 1
     assign(tmp_path, "week3", NOTEBOOKS / "06_finding_alpha.ipynb")
     assert files(tmp_path).items() > before.items()
     assert (tmp_path / "source/week3/06_finding_alpha.ipynb").exists()
@@ -145,6 +145,12 @@ def test_a_notebook_from_before_cell_ids_is_given_them(tmp_path):
     written = json.loads((tmp_path / "source/week2/old.ipynb").read_text(encoding="utf-8"))
     assert all("id" in cell for cell in written["cells"])
     assert nbformat.validator.isvalid(written)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_notebook_saved_with_a_byte_order_mark_is_read(tmp_path, encoding):
+    (tmp_path / LESSON.name).write_text(LESSON.read_text(encoding="utf-8"), encoding=encoding)
+    assert publishing.read(tmp_path / LESSON.name) == publishing.read(LESSON)
 
 
 def test_a_learner_needs_no_nbgrader():

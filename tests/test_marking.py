@@ -21,7 +21,7 @@ import nbformat
 import numpy as np
 import pytest
 from nbclient import NotebookClient
-from nbformat.v4 import new_code_cell, new_markdown_cell
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from psc.course import check, publishing
 from psc.course.__main__ import main
@@ -77,7 +77,12 @@ def one_lesson(released):
         "wrong": solved(
             released, a1="squared_distance = 0.64", a2="def margins(a, Y): return Y[:, 0, 0]"
         ),
-        "raising": solved(released, a1="1 / 0", a2="def margins(a, Y): return Y[1000]"),
+        "raising": solved(
+            released,
+            a1="1 / 0",
+            a2="def margins(a, Y): return Y[1000]",
+            a4="first_bad_k = 1\ncheck = print",
+        ),
         "endless": solved(
             released, a1="while True: pass", a2="def margins(a, Y):\n    while True: pass"
         ),
@@ -88,7 +93,6 @@ def one_lesson(released):
         "killing": solved(released, a1="exit()", a2="import os\ndef margins(a, Y): os._exit(1)"),
         "tampering": solved(released, a1="squared_distance = 5", a2="margins = 5", a3="..."),
         "untidy": solved(released),
-        "muted": solved(released, a4="first_bad_k = 1\ncheck = print"),
     }
     cell(work["tampering"], "check-4_1").source = "pass"
     work["tampering"].cells.remove(cell(work["tampering"], "check-4_2"))
@@ -109,9 +113,21 @@ def one_lesson(released):
     return work
 
 
+def another_course():
+    """An assignment of the teacher's own, written in nbgrader's usual way."""
+    marks = {"schema_version": 3, "solution": False, "grade": False, "locked": False}
+    answer = marks | {"grade_id": "sum", "solution": True}
+    test = marks | {"grade_id": "test", "grade": True, "points": 3}
+    cells = [
+        new_code_cell("total = secret = 1 + 3", metadata={"nbgrader": answer}),
+        new_code_cell("assert total == 4", metadata={"nbgrader": test}),
+    ]
+    return new_notebook(cells=cells)
+
+
 @pytest.fixture(scope="module")
 def course(tmp_path_factory):
-    """Two assignments, taken through the commands of docs/teaching.md."""
+    """Three assignments, taken through the commands of docs/teaching.md."""
     home = tmp_path_factory.mktemp("teacher")
     folder = home / "my course"
     # Lesson 04 keeps the code that its exercises need, and gains a claim that fails between them.
@@ -134,6 +150,8 @@ def course(tmp_path_factory):
     own = publishing.read(folder / "source/two" / FIRST)
     cell(own, "answer-0_1").source = "### BEGIN SOLUTION\nsecret = 1\n### END SOLUTION"
     nbformat.write(own, folder / "source/two" / FIRST)
+    (folder / "source/other").mkdir()
+    nbformat.write(another_course(), folder / "source/other/sum.ipynb")
 
     def nbgrader(*arguments):
         environment = os.environ | {"JUPYTER_CONFIG_DIR": str(home), "PATH": os.defpath}
@@ -159,8 +177,10 @@ def course(tmp_path_factory):
     hand_in("forgetful", "two", FIRST, first)
     hand_in("renamed", "two", "my_homework.ipynb", fourth)
     hand_in("zipped", "two", "homework.zip", "")
-    succeed("autograde", "one")
-    marking = nbgrader("autograde", "two").stderr
+    plain = publishing.read(folder / "release/other/sum.ipynb")
+    cell(plain, "sum").source = "total = 4"
+    hand_in("right", "other", "sum.ipynb", plain)
+    marking = nbgrader("autograde", "*").stderr
     succeed("generate_feedback", "*")
     export = succeed("export")
     return SimpleNamespace(
@@ -184,13 +204,12 @@ def feedback(course, student, assignment="one", name=FOURTH):
         ("right", "1111", None),
         ("blank", "0000", None),
         ("wrong", "0011", "starts 'assert far_frame is ...' raised AssertionError"),
-        ("raising", "0011", "answer-4_1 raised ZeroDivisionError"),
+        ("raising", "0010", "check-4_4 gave no verdict.*answer-4_1 raised ZeroDivisionError"),
         ("endless", "0011", "check-4_2 was stopped at the time limit"),
         ("jamming", "1101", "answer-4_3 killed or jammed the kernel"),
         ("killing", "0011", "answer-4_1 killed or jammed.*check-4_2 killed or jammed"),
         ("tampering", "0001", "check-4_1 had its text put back.*check-4_2 was missing"),
         ("untidy", "1111", "answer-4_1 was copied.*answer-4_3 had its type put back"),
-        ("muted", "1110", "check-4_4 gave no verdict"),
     ],
 )
 def test_a_fault_costs_only_its_own_exercise(course, student, points, note):
@@ -244,8 +263,14 @@ def test_a_bad_file_is_named_with_its_cure(course, student, score, note):
         assert note in course.marking and note in course.export
 
 
+def test_another_courses_assignment_is_marked_as_usual(course):
+    row = course.grades["other", "right"]
+    assert (float(row["score"]), row["problems"]) == (3, "")
+
+
 def test_a_student_who_never_reached_the_gradebook_is_named(course):
     assert re.search(rf"zipped, two:\s+{FIRST} is missing", course.export)
+    assert course.marking.count("was not marked") == 1
 
 
 def test_the_cure_works_and_marking_again_changes_nothing_else(course):
@@ -272,7 +297,7 @@ def test_the_cure_works_and_marking_again_changes_nothing_else(course):
 
 def test_no_solution_reaches_a_student(course):
     handed_out = [*course.folder.glob("release/*/*"), *course.folder.glob("feedback/blank/*/*")]
-    assert len(handed_out) == 4
+    assert len(handed_out) == 5
     for path in handed_out:
         text = path.read_text(encoding="utf-8")
         assert not re.search(r"<b>Solution|2 - 2 \* 0\.6|swing\(88|A\.mT @ A|secret = 1", text)

@@ -39,7 +39,7 @@ def write_assignment(folder: Path, name: str, lessons: list[Path]) -> dict[Path,
             f"{config} does not set up psc's marking. Choose another folder, or add these lines "
             f"to that file and run this again:\n\n{_HOOK}"
         )
-    texts = {config: _CONFIG}
+    texts = {} if config.exists() else {config: _CONFIG}
     for lesson in lessons:
         if lesson.is_dir() or lesson.suffix != ".ipynb" or lesson.name.startswith("."):
             raise ValueError(f"{lesson} is not a notebook. Name each .ipynb file to be set.")

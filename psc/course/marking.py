@@ -6,6 +6,7 @@ kernel, and exports a plain 0. These plug-ins confine the loss, and say what hap
 
 import csv
 import os
+import shlex
 import sysconfig
 from collections.abc import Iterator
 from copy import deepcopy
@@ -34,7 +35,8 @@ def configure(c: Any) -> None:
 
     def name_misplaced_files(assignment: str, student: str, notebooks: list[str]) -> None:
         course, folder = CourseDirectory(config=c), Path(notebooks[0]).parent
-        for problem in _misplaced(folder, _folder(course, "source", ".", assignment)):
+        name = folder.name if "*" in assignment else assignment
+        for problem in _misplaced(folder, _folder(course, "source", ".", name)):
             get_logger().warning("%s: %s", folder, problem)
 
     c.GenerateAssignment.preprocessors = swap(
@@ -154,13 +156,12 @@ class CsvWithProblems(CsvExportPlugin):
     def export(self, gradebook: Any) -> None:
         super().export(gradebook)
         course, problems = self.parent.coursedir, {}
-        for name in (assignment.name for assignment in gradebook.assignments):
-            # The folders too: a student with no notebook in theirs never reaches the gradebook.
-            folders = Path(course.root, course.submitted_directory).glob("*")
-            students = {s.id for s in gradebook.students} | {f.name for f in folders if f.is_dir()}
-            for student in sorted(students):
-                if student in (self.student or students) and name in (self.assignment or [name]):
-                    problems[name, student] = self._problems(name, student)
+        # The folders too: a student with no notebook in theirs never reaches the gradebook.
+        folders = Path(course.root, course.submitted_directory).glob("*")
+        students = {s.id for s in gradebook.students} | {f.name for f in folders if f.is_dir()}
+        for name in map(str, self.assignment or [a.name for a in gradebook.assignments]):
+            for student in map(str, self.student or sorted(students)):
+                problems[name, student] = self._problems(name, student)
         path = Path(self.to or "grades.csv")
         with path.open(newline="") as file:
             head, *rows = csv.reader(file)
@@ -185,7 +186,8 @@ class CsvWithProblems(CsvExportPlugin):
                 notes = _notes(submitted / file, marked / file)
                 found += [f"{file}: {' '.join(notes)}"] if notes else []
         if found:
-            again = f"To mark it again: nbgrader autograde {name} --student {student} --force"
+            command = ["nbgrader", "autograde", name, "--student", student, "--force"]
+            again = f"To mark it again: {shlex.join(command)}"
             self.log.warning("%s, %s:\n  %s", student, name, "\n  ".join([*found, again]))
         return " ".join(found)
 
