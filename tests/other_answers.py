@@ -154,4 +154,8 @@ OTHER_ANSWERS = {
     "D.1": [unpinned_error],
     "D.2": [0.09],
     "D.3": [13, 13.2],
+    "E.1": [lambda alpha, Y, limit: sum(math.hypot(*alpha.T @ y) < limit for y in Y) / len(Y)],
+    "E.2": [0.32, 0.324, 2 / math.hypot(5, 3, 2)],
+    "E.3": ["Same."],
+    "E.4": [1.0, "1"],
 }

@@ -15,7 +15,9 @@ from psc.datasets._real import (
     fetch_connectomes,
     fetch_head_direction,
     fetch_papers_walk,
+    fetch_silicon,
     fetch_weizmann,
+    fetch_wifi,
 )
 
 __all__ = [
@@ -24,7 +26,9 @@ __all__ = [
     "fetch_connectomes",
     "fetch_head_direction",
     "fetch_papers_walk",
+    "fetch_silicon",
     "fetch_weizmann",
+    "fetch_wifi",
     "mobius_bundle",
     "noisy_frames",
     "sphere_bundle",

@@ -13,6 +13,8 @@ _GITHUB = "https://raw.githubusercontent.com"
 _PAPER = f"{_GITHUB}/HarlinLee/PSC/6a4d65d7e6a735cab46860ec48fa9967277ad6fd"
 _WEIZMANN = f"{_GITHUB}/zhfe99/ctw/d814aa7b6751b33ced42cdc119c5c115a27ed570"
 _PEYRACHE = f"{_GITHUB}/PeyracheLab/Class-Decoding/0d621093f5c7a50285de72aa4e470ce28634a472"
+_SURIMI = f"{_GITHUB}/darwinquezada/SURIMI/d8fa76a3502b1697a5b03aa4639bf1991b0f6c3c"
+_TBMODELS = f"{_GITHUB}/Z2PackDev/TBmodels/8a59c3f2f40e174e0dc9ed47bfbd6bdb63724986"
 
 _SCANS = [f"subject{subject}_scan{scan}.mat" for subject in range(1, 9) for scan in range(1, 4)]
 _SCAN_SUMS = [
@@ -72,5 +74,29 @@ SOURCES = {
             f"{_PEYRACHE}/dataHD.mat",
             "4cadf140878e97587631dd343b6a861329e89e9e9d59a7b6a10f23c1d162e62e",
         )
+    ],
+    "wifi": [
+        Source(
+            "wifi/UJI1.mat",
+            f"{_SURIMI}/original_datasets/UJI1.mat",
+            "ff4f626dc71187097eefb44c8926c62ecf2789678cf90e3c71b9120962b5d822",
+        ),
+        Source(
+            "wifi/TUT1.mat",
+            f"{_SURIMI}/original_datasets/TUT1.mat",
+            "c670b388b58404016da727dcbda442d1a8d8a6a136e832fdd650cc2ddd710f15",
+        ),
+    ],
+    "silicon": [
+        Source(
+            "silicon/silicon_hr.dat",
+            f"{_TBMODELS}/tests/samples/silicon_hr.dat",
+            "0913ea96aec6bf310ffeda10ed60408bda05a048bf9d87ad8726f1fbb60dfc66",
+        ),
+        Source(
+            "silicon/silicon_centres.xyz",
+            f"{_TBMODELS}/tests/samples/silicon_centres.xyz",
+            "0e8b2fad04242af264e417a90379d6cf41543b9d96a5b990e2a278e27691baba",
+        ),
     ],
 }

@@ -8,6 +8,7 @@ from psc.course.plots.bundles import (
     torus_curve,
     walk_on_the_band,
 )
+from psc.course.plots.campus import miss_map, shadow_map
 from psc.course.plots.common import bars, distance_tables, image_rows, scatter_labels, violins
 from psc.course.plots.geometry import (
     circles_on_globes,
@@ -42,6 +43,7 @@ __all__ = [
     "great_circle_landscape",
     "image_rows",
     "line_landscape",
+    "miss_map",
     "one_triangle",
     "outline",
     "outline_rows",
@@ -50,6 +52,7 @@ __all__ = [
     "rings",
     "rotating_basis",
     "scatter_labels",
+    "shadow_map",
     "shape_sphere",
     "torus_curve",
     "towards_the_equator",
