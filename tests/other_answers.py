@@ -158,4 +158,8 @@ OTHER_ANSWERS = {
     "E.2": [0.32, 0.324, 2 / math.hypot(5, 3, 2)],
     "E.3": ["Same."],
     "E.4": [1.0, "1"],
+    "F.1": [lambda alpha, y: linalg.polar(y @ y.conj().T @ alpha)[0]],
+    "F.2": [3.0, "3"],
+    "F.3": ["Curves"],
+    "F.4": [1.56, 1.6, 0.6 * 3 * math.sin(math.pi / 3)],
 }

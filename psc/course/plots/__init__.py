@@ -10,6 +10,7 @@ from psc.course.plots.bundles import (
 )
 from psc.course.plots.campus import miss_map, shadow_map
 from psc.course.plots.common import bars, distance_tables, image_rows, scatter_labels, violins
+from psc.course.plots.crystal import orbital_cloud, orbitals_among_atoms
 from psc.course.plots.geometry import (
     circles_on_globes,
     column_arrows,
@@ -45,6 +46,8 @@ __all__ = [
     "line_landscape",
     "miss_map",
     "one_triangle",
+    "orbital_cloud",
+    "orbitals_among_atoms",
     "outline",
     "outline_rows",
     "raster",
