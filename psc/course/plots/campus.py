@@ -3,10 +3,14 @@
 from typing import Any
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.collections import LineCollection
+from matplotlib.colors import ListedColormap
 
 from psc._kernels.products import Array
 from psc.course.style import BLUE, RED
+
+_GLOW = ListedColormap(colormaps["inferno"](np.linspace(0, 0.87, 256)))  # none too pale to see
 
 
 def shadow_map(ax: Any, places: Array, shadows: Array, title: str) -> Any:
@@ -14,7 +18,7 @@ def shadow_map(ax: Any, places: Array, shadows: Array, title: str) -> Any:
     spots, which = np.unique(_from_corner(places, places) @ [1, 1j], return_inverse=True)
     means = np.bincount(which, shadows) / np.bincount(which)
     _map_axes(ax, places, title)
-    return ax.scatter(spots.real, spots.imag, c=means, s=14, lw=0, cmap="inferno", vmin=0, vmax=0.6)
+    return ax.scatter(spots.real, spots.imag, c=means, s=14, lw=0, cmap=_GLOW, vmin=0, vmax=0.6)
 
 
 def miss_map(

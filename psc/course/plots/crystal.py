@@ -29,11 +29,11 @@ def orbitals_among_atoms(
     view = viewpoint(12, 178)
     near = atoms[np.linalg.norm(atoms - window, axis=1) < 4.2] - window
     gaps = np.linalg.norm(near[:, None] - near, axis=2)
-    for pair in np.argwhere(np.triu(gaps < 1.1 * gaps[gaps > 0].min(), 1)):
-        ax.plot(*(near[pair] @ view)[:, :2].T, color="#c4c9ce", lw=1, zorder=-99)
+    pairs = np.argwhere(np.triu(gaps < 1.1 * gaps[gaps > 0].min(), 1))
+    ax.plot(*(near[pairs] @ view)[:, :, :2].T, color="#c4c9ce", lw=1, zorder=-99)
     for x, y, depth in near @ view:
         shade = str(np.clip(0.55 - 0.08 * depth, 0.2, 0.85))
-        ax.scatter(x, y, s=170 + 20 * depth, color=shade, ec="white", zorder=depth)
+        ax.plot(x, y, "o", ms=13 + 0.8 * depth, color=shade, mec="white", zorder=depth)
     seen = (sites - window) @ view
     for share, colour in zip(shares.T, COLOURS, strict=False):
         centre = share @ seen
