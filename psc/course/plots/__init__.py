@@ -8,7 +8,9 @@ from psc.course.plots.bundles import (
     torus_curve,
     walk_on_the_band,
 )
+from psc.course.plots.campus import miss_map, shadow_map
 from psc.course.plots.common import bars, distance_tables, image_rows, scatter_labels, violins
+from psc.course.plots.crystal import orbital_cloud, orbitals_among_atoms
 from psc.course.plots.geometry import (
     circles_of_arrows,
     circles_on_globes,
@@ -44,7 +46,10 @@ __all__ = [
     "great_circle_landscape",
     "image_rows",
     "line_landscape",
+    "miss_map",
     "one_triangle",
+    "orbital_cloud",
+    "orbitals_among_atoms",
     "outline",
     "outline_rows",
     "raster",
@@ -52,6 +57,7 @@ __all__ = [
     "rings",
     "rotating_basis",
     "scatter_labels",
+    "shadow_map",
     "shape_sphere",
     "torus_curve",
     "towards_the_equator",
