@@ -25,7 +25,7 @@ def probe(began=time.perf_counter()):
                     control.value = value
                     redraws.append(time.perf_counter() - start)
     peak = int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) * 1024
-    print(json.dumps([peak, max(redraws), time.perf_counter() - began]))
+    print(json.dumps([peak, max(redraws, default=0), time.perf_counter() - began]))
 
 probe()
 """

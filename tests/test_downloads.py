@@ -175,6 +175,6 @@ def test_a_hamiltonian_is_read_by_its_indices_and_divided_by_its_multiplicities(
     assert crystal["hoppings"].shape == (17, 2, 2)
     assert np.array_equal(crystal["hoppings"][0], np.array([[11, 12], [21, 22]]) - 8j)
     assert crystal["hoppings"][-2:, 0, 1].tolist() == [(12 + 7j) / 2, (12 + 8j) / 4]
-    assert crystal["orbitals"].tolist() == [[0.1, 0.2, 0.3], [-1, -2, -3]]
+    assert crystal["sites"].tolist() == [[0.1, 0.2, 0.3], [-1, -2, -3]]
     assert crystal["atoms"].tolist() == [[4, 5, 6]]
     assert np.allclose(crystal["lattice"] / 2.6988, [[-1, 0, 1], [0, 1, 1], [-1, 1, 0]])

@@ -230,9 +230,10 @@ def test_feedback_gives_the_advice_of_the_check(course):
 
 
 def test_feedback_has_pictures_in_place_of_widgets(course):
-    page = feedback(course, "forgetful", "two", FIRST)
+    page = feedback(course, "corrupt", "two", FOURTH)  # whose other notebook is whole
     assert "data:image/png" in page
-    assert publishing.WIDGET_VIEW not in page
+    for live in (publishing.WIDGET_VIEW, "psc-scene", "This is a still"):
+        assert live not in page
 
 
 def test_marking_draws_the_same_inputs_every_time(monkeypatch):

@@ -93,7 +93,7 @@ def fetch_silicon() -> dict[str, Array]:
     ``"cells"`` is ``(93, 3)`` integers R, and ``"hoppings"`` the ``(93, 8, 8)`` complex H(R), in
     eV, such that H(q) is the sum of exp(2 pi i q.R) H(R). Entry (a, b) joins orbital a of cell 0 to
     orbital b of cell R, and is already divided by the cell's multiplicity. In ångströms,
-    ``"orbitals"`` ``(8, 3)`` and ``"atoms"`` ``(2, 3)`` are places in cell 0, and cell R is
+    ``"sites"`` ``(8, 3)`` and ``"atoms"`` ``(2, 3)`` are places in cell 0, and cell R is
     shifted by ``R @ lattice``, for the ``(3, 3)`` ``"lattice"``.
 
     Written by Wannier90, and taken from the test samples of Z2PackDev/TBmodels (Apache 2.0).
@@ -110,6 +110,6 @@ def fetch_silicon() -> dict[str, Array]:
         "cells": rows[:, 0, :3].astype(int),
         "hoppings": hoppings / multiplicities[:, None, None],
         "lattice": _SILICON_LATTICE.copy(),
-        "orbitals": places[:size],
+        "sites": places[:size],
         "atoms": places[size:],
     }

@@ -61,14 +61,14 @@ def test_a_frame_keeps_every_distance_and_no_other_matrix_does(hold):
         assert_embedding(scene)
         assert scene.numbers()[worst] == [0]
     assert np.abs(scene.points() - start).max() > 0.3
-    scene.click("Let the columns go")
+    scene.click("Untie the columns")
     for act in (lambda: scene.drag(0, 45, 40), lambda: scene.press(1, "-", "-", "Shift+ArrowUp")):
         act()
         assert_embedding(scene)
         assert scene.numbers()[worst] > [0.1]
     scene.click("Make it a frame")
     assert_allclose(scene.points() @ scene.points().T, np.eye(2), atol=1e-12)
-    scene.click("Let the columns go")
+    scene.click("Untie the columns")
     for column in (0, 1):
         scene.press(column, *["Shift+ArrowUp"] * 18)
     assert scene.numbers()[worst] == []

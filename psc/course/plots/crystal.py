@@ -26,7 +26,7 @@ def orbitals_among_atoms(
 
     An ellipsoid is at the orbital's centre, and reaches half a standard deviation each way.
     """
-    view = viewpoint(12, 178)
+    view = viewpoint(22, 160)
     near = atoms[np.linalg.norm(atoms - window, axis=1) < 4.2] - window
     gaps = np.linalg.norm(near[:, None] - near, axis=2)
     pairs = np.argwhere(np.triu(gaps < 1.1 * gaps[gaps > 0].min(), 1))

@@ -31,7 +31,7 @@ function plot(after) {
 }
 
 export function embedding(globe, start) {
-  const letGo = globe.button("Let the columns go", () => {
+  const letGo = globe.button("Untie the columns", () => {
     globe.stretches = !globe.stretches;
     if (!globe.stretches) globe.moved(globe.handles[0]);
   });
@@ -68,7 +68,7 @@ export function embedding(globe, start) {
     const after = flat ? [] : gaps(raw.map(unit));
     const worst = Math.max(...after.map((d, i) => Math.abs(d - ON_THE_TABLE[i])));
     globe.inset.innerHTML = plot(after);
-    letGo.textContent = globe.stretches ? "Make it a frame" : "Let the columns go";
+    letGo.textContent = globe.stretches ? "Make it a frame" : "Untie the columns";
     return {
       "lengths of the columns": `${fixed(norm(u), 2)}, ${fixed(norm(v), 2)}`,
       "angle between them": `${fixed(angle(u, v), 1)}°`,
