@@ -18,6 +18,7 @@ from psc._kernels.products import Array, stack
 from psc._method import descent, objective
 from psc._method.span import Span
 from psc._method.spectrum import Spectrum
+from psc._options import checked_settings
 
 
 def baseline(Y: Array, n: int) -> Array:
@@ -76,7 +77,7 @@ def against_the_baseline() -> None:
 
 def _ours(start: Array, data: Blocks) -> Array:
     point = objective.evaluate(start, data)
-    settings = psc.PSC(start.shape[1], init=start)._settings(data)
+    settings = checked_settings(psc.PSC(start.shape[1], init=start), data, None)
     return descent.descend(point, data, settings).point.alpha
 
 
