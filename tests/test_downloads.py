@@ -68,6 +68,15 @@ def test_a_bad_download_leaves_nothing_and_says_what_to_put_where(serve, tmp_pat
     assert list(tmp_path.iterdir()) == []
 
 
+def test_with_no_network_the_error_says_so_and_little_else(serve):
+    server = serve("good")
+    server.shutdown()
+    server.server_close()
+    with pytest.raises(OSError, match="cannot be reached. If you are offline") as caught:
+        _cache.fetch("test")
+    assert caught.value.__suppress_context__ and "Errno" not in str(caught.value)
+
+
 def test_a_damaged_file_is_replaced_only_by_a_good_one(serve, tmp_path):
     path = tmp_path / "cache/lab/data.mat"
     path.parent.mkdir(parents=True)

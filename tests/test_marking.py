@@ -230,7 +230,7 @@ def test_feedback_gives_the_advice_of_the_check(course):
 
 
 def test_feedback_has_pictures_in_place_of_widgets(course):
-    page = feedback(course, "corrupt", "two", FOURTH)  # whose other notebook is whole
+    page = feedback(course, "forgetful", "two", FIRST)
     assert "data:image/png" in page
     for live in (publishing.WIDGET_VIEW, "psc-scene", "This is a still"):
         assert live not in page

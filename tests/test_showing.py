@@ -3,10 +3,11 @@
 import re
 from copy import deepcopy
 
+import nbformat
 import numpy as np
 import pytest
 
-from psc.course import draggable, dragging, explore, figure, showing, slider
+from psc.course import draggable, dragging, explore, figure, marking, showing, slider
 from psc.course.jupyter._psc_jupyter import keep_stills
 
 
@@ -33,6 +34,13 @@ def test_saving_leaves_a_note_and_a_still_and_other_widgets_alone(outputs):
         {"image/png"},
     ]
     assert cells[0]["outputs"][2] == other
+
+
+def test_feedback_keeps_only_the_still_of_a_widget(outputs):
+    explore(lambda n: figure(n)[0], n=slider("n", 1, 2, 1))._ipython_display_()
+    notebook = nbformat.from_dict({"metadata": {}, "cells": [{"outputs": outputs}]})
+    marking._drop_widgets(notebook)
+    assert [{*output.data} for output in notebook.cells[0].outputs] == [{"image/png", "text/plain"}]
 
 
 @pytest.mark.parametrize("scene", ["fit", "embedding", "tube", "signs"])

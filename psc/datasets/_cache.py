@@ -44,10 +44,13 @@ def _download(source: Source) -> None:
         _pooch().retrieve(source.url, source.sha256, path.name, path.parent, progressbar=True)
     except (OSError, ValueError) as error:
         damaged = " The file now there has the wrong checksum." if path.exists() else ""
+        offline = type(error).__name__ in ("ConnectionError", "ConnectTimeout", "ProxyError")
+        cause = "the server cannot be reached. If you are offline, connect and try again."
         raise OSError(
-            f"Could not download {source.name}: {error}\nGet {source.url} another way and put it "
-            f"at {path}, or set PSC_DATA_DIR to a folder that has it or can be written.{damaged}"
-        ) from error
+            f"Could not download {source.name}: {cause if offline else error}\nGet {source.url} "
+            f"another way and put it at {path}, or set PSC_DATA_DIR to a folder that has it or "
+            f"can be written.{damaged}"
+        ) from None  # the network library's own traceback would bury this
     finally:
         for folder in new_folders:
             with suppress(OSError):
