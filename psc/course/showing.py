@@ -16,7 +16,7 @@ def show(
 
     `about` goes in the still's metadata, for the website.
     """
-    note = "This is a still. Run the cell to move it."
+    note = "This is a still. To move it, run this cell, after those above it."
     stored = {"text/html": f"<p><em>{note}</em></p>", "text/plain": note}
     display(above | stored, metadata={"psc.figure": {"note": True}}, raw=True)
     stored = {"image/png": b64encode(still).decode(), "text/plain": text}

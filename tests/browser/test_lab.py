@@ -95,7 +95,7 @@ def test_a_learner_comes_back_the_next_day(own_lab, new_page, make):
         expect(page.get_by_text("| Idle")).to_be_visible()
         cell = page.locator(".jp-CodeCell", has_text="def turn_basis")
         expect(cell.locator(".jp-RenderedImage img")).to_be_visible()
-        expect(cell.get_by_text("This is a still. Run the cell to move it.")).to_be_visible()
+        expect(cell.get_by_text("This is a still. To move it, run this cell")).to_be_visible()
         expect(page.get_by_text(re.compile("Error displaying|Loading widget"))).to_have_count(0)
 
         scene = Scene(page)  # it needs no kernel, so it is alive already

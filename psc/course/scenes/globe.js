@@ -276,7 +276,7 @@ export class Globe {
 
   label(point, text) {
     const [x, y] = this.#onPage(point);
-    const at = `x="${clamp(x, 28 - SIZE / 2, SIZE / 2 - 28)}" y="${Math.max(y - 14, 12 - SIZE / 2)}"`;
+    const at = `x="${clamp(x, 28 - SIZE / 2, SIZE / 2 - 28)}" y="${clamp(y < 0 ? y - 14 : y + 23, 12 - SIZE / 2, SIZE / 2 - 4)}"`;
     this.shapes.push(`<text ${at}>${text}</text>`);
   }
 }
