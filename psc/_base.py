@@ -106,6 +106,7 @@ class Estimator(Summary, Conventions):
             _k=data.k,
             _flat=data.flat,
             _columns=list(map(str, names)),
+            _table=is_table(Y),
             _named=is_table(Y) and all(isinstance(name, str) for name in names),
         )
         return result.outside
@@ -168,7 +169,7 @@ class Estimator(Summary, Conventions):
         check_not_complex(data.dtype, "Y", self.alpha_.dtype, "this model")
         data.dtype = self.alpha_.dtype  # real frames are complex frames too
         found = labels(Y, 1)
-        if order := matching_order(found, self._columns, "Y", self._named and is_table(Y)):
+        if order := matching_order(found, self._columns, "Y", self._table and is_table(Y)):
             i = next(i for i, place in enumerate(order) if place != i)
             raise ValueError(  # as in scikit-learn: the results could not say which order is theirs
                 f"Y has column {str(found[i])!r} where the model was fitted with "

@@ -35,7 +35,8 @@ class Conventions(TransformerMixin, BaseEstimator):
     _k: int
     _flat: bool
     _columns: list[str]  # the labels of the fitted data's N coordinates, if it had any
-    _named: bool  # whether they were a table's column names, and all strings
+    _table: bool  # whether they were a table's column names
+    _named: bool  # and all strings
 
     @property
     def n_features_in_(self) -> int:

@@ -23,6 +23,7 @@ _SCALARS: dict[str, type] = {
     "_k": int,
     "_flat": bool,
     "_columns": list,
+    "_table": bool,
     "_named": bool,
 }
 _BIT_GENERATORS = ("PCG64", "PCG64DXSM", "MT19937", "Philox", "SFC64")
@@ -80,7 +81,7 @@ def read(path: FilePath) -> tuple[str, dict[str, Any], dict[str, Any]]:
 
 def up_to_date(state: dict[str, Any]) -> dict[str, Any]:
     """A model's attributes, from a file or a pickle of format 1 or later, as they are today."""
-    state = {"trim": 0.0} | state
+    state = {"trim": 0.0, "_table": True} | state  # once, only tables had their labels kept
     if "_columns" in state and "_named" not in state:
         names = state["_columns"]
         if all(name.startswith("[\n") for name in names):  # an Arrow table's values, not names

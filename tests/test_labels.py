@@ -130,6 +130,19 @@ def test_a_model_remembers_its_labels_in_its_file_too(wrap, as_list, tmp_path):
         model.transform(data(NAMES, ORDER))
 
 
+def test_only_two_tables_insist_on_the_same_names_even_if_those_are_numbers(tmp_path):
+    first, second = np.arange(400.0, 409), np.arange(500.0, 509)
+    psc.PSC(3).fit(in_pandas(LINES, first, 1)).save(tmp_path / "model")
+    from_table, from_xarray = (
+        psc.load(tmp_path / "model"),
+        psc.PSC(3).fit(in_xarray(LINES, first, 1)),
+    )
+    with pytest.raises(ValueError, match=r"lacks \['400.0'"):
+        from_table.score(in_pandas(LINES, second, 1))
+    assert_allclose(from_table.score(in_xarray(LINES, second, 1)), from_table.score(LINES))
+    assert_allclose(from_xarray.score(in_pandas(LINES, second, 1)), from_table.score(LINES))
+
+
 def test_reduced_columns_are_matched_on_the_way_back():
     model = psc.PSC(3).set_output(transform="pandas").fit(LINES)
     assert_allclose(

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from psc._data.feedback import warn
-from psc._data.tables import column_labels, is_table
+from psc._data.tables import is_table, open_table
 
 _ARRAYS = "To match by position, pass plain arrays."
 
@@ -13,7 +13,7 @@ _ARRAYS = "To match by position, pass plain arrays."
 def labels(data: Any, axis: int) -> list[Any]:
     """The labels along one axis, or none. A list has those of its first sample that has any."""
     if is_table(data) and axis == 1:
-        return column_labels(data)
+        return open_table(data)[1]
     if hasattr(type(data), "iloc") and axis == 0:  # pandas
         return list(data.index)
     if 0 <= axis < len(_dims(data)):  # xarray

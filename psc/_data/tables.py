@@ -14,13 +14,9 @@ def is_table(data: Any) -> bool:
     return hasattr(type(data), "columns") and not isinstance(data, np.ndarray)
 
 
-def column_labels(data: Any) -> list[Any]:
-    return _open(data)[1]
-
-
 def table_values(data: Any, name: str, *, gaps: bool = False) -> Array:
     """The cells of a table, ``(rows, columns)``. They must be numbers, and finite unless `gaps`."""
-    table, labels = _open(data)
+    table, labels = open_table(data)
     table = table.collect() if isinstance(table, nw.LazyFrame) else table
     if 0 in table.shape:
         return np.empty(table.shape)
@@ -42,7 +38,7 @@ def table_values(data: Any, name: str, *, gaps: bool = False) -> Array:
 
 def has_words(data: Any) -> bool:
     """Whether this is a table with some text that could not be a number."""
-    if not is_table(data) or isinstance(table := _open(data)[0], nw.LazyFrame):
+    if not is_table(data) or isinstance(table := open_table(data)[0], nw.LazyFrame):
         return False
     texts = (column for column in table.iter_columns() if not column.dtype.is_numeric())
     cells = (cell for column in texts for cell in column.to_list())
@@ -72,7 +68,8 @@ def groups(data: Any) -> Iterable[tuple[Any, Any]] | None:
     return [(key[0] if len(key) == 1 else key, table) for key, table in found]
 
 
-def _open(data: Any) -> tuple[Any, list[Any]]:
+def open_table(data: Any) -> tuple[Any, list[Any]]:
+    """The table as narwhals sees it, and the labels of its columns."""
     if nw.dependencies.is_pandas_dataframe(data):  # whose labels may be of any type, and repeat
         numbered = data.set_axis([str(i) for i in range(data.shape[1])], axis=1)
         return nw.from_native(numbered), list(data.columns)
