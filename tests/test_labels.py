@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 import xarray as xr
 from numpy.testing import assert_allclose
-from oracles import frames
+from oracles import frames, peak_bytes
 
 import psc
 from psc.frames import from_projectors, from_samples, from_shapes, from_symmetric, from_video
@@ -179,3 +179,10 @@ def test_one_group_spelled_in_two_ways_is_told(other):
     ):
         with pytest.warns(UserWarning, match="make two samples"):
             assert len(call()) == 2
+
+
+def test_the_sets_of_a_mapping_on_disk_are_read_one_at_a_time(rng, tmp_path):
+    sets = rng.normal(size=(40, 2000, 10))
+    np.savez(tmp_path / "sets.npz", *sets)
+    with np.load(tmp_path / "sets.npz") as archive:
+        assert peak_bytes(lambda: from_samples(archive, 2)) < sets.nbytes / 3

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import issparse
 
-from psc._data.labels import aligned, first_labelled, warn_of_respelling
+from psc._data.labels import aligned, first_labelled, spelt_once
 from psc._data.memory import require_memory
 from psc._data.tables import groups, is_table, table_values
 from psc._kernels.polar import RANK_TOL
@@ -133,8 +133,7 @@ def dask_inside(data: Any) -> Any:
 def as_samples(data: Any, name: str) -> Any:
     """A groupby, or a row or column of MATLAB's cells, as a list. Anything else is left alone."""
     if (grouped := groups(data)) is not None:
-        warn_of_respelling(tables := dict(grouped))
-        return list(tables.values())
+        return [table for _, table in spelt_once(grouped)]
     if not _is_cell(data):
         return data
     if sum(side > 1 for side in data.shape) > 1:

@@ -1,7 +1,7 @@
 """The one rule for labelled input: pandas, polars, Arrow and xarray. See docs/api.md."""
 
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from psc._data.feedback import warn
@@ -79,12 +79,13 @@ def warn_of_position(name: str) -> None:
     )
 
 
-def warn_of_respelling(keys: Iterable[Any]) -> None:
-    """Warn of two groups that may be one."""
+def spelt_once(groups: Iterable[tuple[Any, Any]]) -> Iterator[tuple[Any, Any]]:
+    """Each key and its group, as they come, with a warning of two groups that may be one."""
     seen: dict[str, Any] = {}
-    for key in keys:
+    for key, group in groups:
         if (first := seen.setdefault(_plain(key), key)) is not key:
             warn(f"Groups {first!a} and {key!a} make two samples. If they are one, spell it once.")
+        yield key, group
 
 
 def _dims(data: Any) -> tuple[Any, ...]:

@@ -90,10 +90,8 @@ def _aligned(data: Any, name: str) -> Any:
         return data
     result = []
     for i, item in enumerate(data):
-        matrix, strict = (
-            as_array(item, f"{name}[{i}]", gaps=True),
-            is_table(item) and is_table(like),
-        )
+        matrix = as_array(item, f"{name}[{i}]", gaps=True)
+        strict = is_table(item) and is_table(like)
         order = matching_order(labels(item, 1), labels(like, 1), f"{name}[{i}]", strict)
         result.append(matrix[order][:, order] if order and len(matrix) == len(order) else matrix)
     return result

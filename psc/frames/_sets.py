@@ -17,7 +17,7 @@ from psc._data.arrays import (
     refuse_containers,
 )
 from psc._data.feedback import progress
-from psc._data.labels import aligned, first_labelled, warn_of_respelling
+from psc._data.labels import aligned, first_labelled, spelt_once
 from psc._data.tables import groups, has_words, is_table
 from psc._kernels.bases import fix_signs
 from psc._kernels.products import Array
@@ -66,9 +66,8 @@ def _labelled(sets: Any) -> Iterator[tuple[str, Any]]:
     """Each set, with what to call it in an error."""
     named = sets.items() if isinstance(sets, Mapping) else groups(sets)
     if named is not None:
-        plain = [(key.item() if isinstance(key, np.generic) else key, s) for key, s in named]
-        warn_of_respelling(key for key, _ in plain)
-        return ((f"Group {key!r}", members) for key, members in plain)
+        plain = ((key.item() if isinstance(key, np.generic) else key, s) for key, s in named)
+        return ((f"Group {key!r}", members) for key, members in spelt_once(plain))
     refuse_containers(sets, "sets")
     if is_table(sets):
         raise TypeError(
