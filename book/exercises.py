@@ -10,6 +10,7 @@ from nbformat.v4 import new_markdown_cell
 from psc.course.checking import verdict
 from psc.course.exercises import EXERCISES
 from psc.course.judging import Value
+from psc.course.publishing import tagged
 
 
 def as_boxes(cells: list[Any], links: list[str]) -> list[Any]:
@@ -17,7 +18,7 @@ def as_boxes(cells: list[Any], links: list[str]) -> list[Any]:
     result: list[Any] = []
     where = " ".join(f"{link}." for link in links)
     for cell in cells:
-        if "check" not in cell.metadata.get("tags", []):
+        if not tagged(cell, "check"):
             result.append(cell)
             continue
         name = cell.source.split('"')[1]

@@ -49,8 +49,8 @@ def check(name: str, answer: Any, *, random_state: Seed = None) -> Verdict:
     if "NBGRADER_EXECUTION" not in os.environ:  # nbgrader sets it to autograde and to validate
         return _judge(name, answer, random_state)
     with redirect_stderr(sys.stdout):  # or a mere warning would cost the point
-        verdict = _judge(name, answer, 0 if random_state is None else random_state)
-    return _Mark(verdict.passed, verdict.message)
+        found = _judge(name, answer, 0 if random_state is None else random_state)
+    return _Mark(found.passed, found.message)
 
 
 def _judge(name: str, answer: Any, random_state: Seed) -> Verdict:

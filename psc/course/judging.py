@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 _TRIALS, _MOST_TRIALS = 10, 500
+_RELATIVE, _ABSOLUTE = 1e-6, 1e-7  # two numbers this near are the same
 _WORDS = "Answer with one of the words offered."
 
 
@@ -162,11 +163,11 @@ def _same(got: Any, expected: Any) -> bool:
     if isinstance(expected, str):
         return isinstance(got, str) and got == expected
     a, b = _numbers(got), _numbers(expected)
-    return a is not None and a.shape == b.shape and np.allclose(a, b, 1e-6, 1e-7)
+    return a is not None and a.shape == b.shape and np.allclose(a, b, _RELATIVE, _ABSOLUTE)
 
 
 def _exactly(value: float) -> tuple[float, float]:
-    slack = 1e-7 + 1e-6 * abs(value)
+    slack = _ABSOLUTE + _RELATIVE * abs(value)
     return value - slack, value + slack
 
 
