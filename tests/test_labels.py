@@ -150,9 +150,34 @@ def test_reduced_columns_are_matched_on_the_way_back():
     )
 
 
-def test_named_dimensions_in_another_order_are_matched():
-    square = in_xarray(MATRICES[0] + MATRICES[1][::-1], NAMES, 1)
+@pytest.mark.parametrize("labelled", [[], [1]])
+def test_named_dimensions_in_another_order_are_matched(labelled):
+    square = in_xarray(MATRICES[0] + MATRICES[1][::-1], NAMES, *labelled)
     assert_allclose(*from_samples([square, square.T], 1))
+    assert_allclose(*psc.orthonormalize([square + np.eye(9), (square + np.eye(9)).T]))
+    turned, unturned = (from_video([square, -x], 1, window=2) for x in (square.T, square))
+    assert_allclose(turned, unturned)
+
+
+@each_library
+@pytest.mark.parametrize("odd", ["its other axis", "other labels"])
+@pytest.mark.parametrize(
+    ("call", "samples", "axes"),
+    [
+        (lambda sets: from_samples(sets, 1), FRAMES.mT * [[2], [1]], [1]),
+        (lambda matrices: from_symmetric(matrices, 1), FRAMES * [2, 1] @ FRAMES.mT, [0, 1]),
+        (psc.orthonormalize, FRAMES, [0]),
+        (lambda images: from_video(images, 2), FRAMES, [0]),
+    ],
+    ids=["sets", "matrices", "frames", "video"],
+)
+def test_an_odd_first_sample_does_not_keep_the_rest_from_matching(call, samples, axes, odd, wrap):
+    first = in_xarray(samples[0], list("rstuvwxyz"), *axes)
+    if odd == "its other axis":
+        other = 1 - axes[-1]
+        first = in_xarray(samples[0], np.arange(samples.shape[1 + other]) / 2, other)
+    rest = listed(samples[1:], labeller(wrap, NAMES), labeller(wrap, NAMES, ORDER), *axes)
+    assert_allclose(call([first, *rest]), call(samples), atol=1e-9)
 
 
 def test_a_stack_in_another_order_is_paired_by_position_with_a_warning():

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import issparse
 
-from psc._data.labels import aligned, first_labelled, spelt_once
+from psc._data.labels import Met, aligned, spelt_once
 from psc._data.memory import require_memory
 from psc._data.tables import groups, is_table, table_values
 from psc._kernels.polar import RANK_TOL
@@ -191,8 +191,9 @@ def _assemble(data: Any, name: str) -> Array:
     if isinstance(data, list | tuple) and not all(
         type(item) is np.ndarray or isinstance(item, plain) or item is None for item in data
     ):
-        like, parts = first_labelled(data), f"Part of {name}"
-        data = [aligned(as_array(x, f"{name}[{i}]"), x, like, parts) for i, x in enumerate(data)]
+        met: Met = {}
+        parts = f"Part of {name}"
+        data = [aligned(as_array(x, f"{name}[{i}]"), x, met, parts) for i, x in enumerate(data)]
     try:
         masked = isinstance(data, list | tuple) and any(map(np.ma.isMaskedArray, data))
         array = np.ma.stack(data) if masked else np.asanyarray(data)

@@ -7,6 +7,7 @@ from typing import Any
 from psc._data.feedback import warn
 from psc._data.tables import is_table, open_table
 
+Met = dict[Any, Any]  # the labels and dimension names of a series of samples, so far
 _ARRAYS = "To match by position, pass plain arrays."
 
 
@@ -58,18 +59,29 @@ def reordered(
     return array if order is None else array[(slice(None),) * axis + (order,)]
 
 
-def aligned(array: Any, data: Any, like: Any, name: str, *, is_set: bool = False) -> Any:
-    """The values of `data`, laid out as `like` is. A set's members are left in their order."""
-    dims, wanted = _dims(data), _dims(like)
-    if dims != wanted and set(dims) == set(wanted) and "dim_0" not in dims:  # xarray's default
-        data, array = data.transpose(*wanted), array.transpose([*map(dims.index, wanted)])
+def order_as_met(sample: Any, axis: int, met: Met, name: str, strict: bool) -> list[int] | None:
+    """Match a sample to the first that had its labels, or else to the first that had any."""
+    if not (found := labels(sample, axis)):
+        return None
+    key, this = (axis, frozenset(map(str, found))), (found, is_table(sample))
+    wanted, of_table = met.get(key) or met.setdefault(axis, this)
+    met.setdefault(key, this)
+    return matching_order(found, wanted, name, strict and of_table and is_table(sample))
+
+
+def aligned(array: Any, sample: Any, met: Met, name: str, *, is_set: bool = False) -> Any:
+    """A sample's values, laid out like those before it. A set's members keep their order."""
+    dims = _dims(sample)  # "dim_0" is xarray's default, and says nothing
+    if (wanted := met.setdefault(frozenset(dims), dims)) != dims and "dim_0" not in dims:
+        sample, array = sample.transpose(*wanted), array.transpose([*map(dims.index, wanted)])
     for axis in range(is_set, array.ndim):
-        array = reordered(array, axis, data, labels(like, axis), name, is_set and is_table(like))
+        if order := order_as_met(sample, axis, met, name, is_set):
+            array = array[(slice(None),) * axis + (order,)]
     return array
 
 
-def first_labelled(samples: Iterable[Any]) -> Any:
-    return next((sample for sample in samples if labels(sample, 0) or labels(sample, 1)), None)
+def any_labelled(samples: Iterable[Any]) -> bool:
+    return any(_dims(sample) or labels(sample, 0) or labels(sample, 1) for sample in samples)
 
 
 def warn_of_position(name: str) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from psc._data.arrays import as_array, as_sliceable, rank_tolerance, spelled, working_type
-from psc._data.labels import first_labelled, labels, matching_order
+from psc._data.labels import Met, any_labelled, order_as_met
 from psc._data.tables import is_table
 from psc._kernels.products import Array, adjoint
 
@@ -86,12 +86,12 @@ class SymmetricMatrices:
 
 def _aligned(data: Any, name: str) -> Any:
     """A list of labelled matrices, each in the order of the first. Rows follow their columns."""
-    if not isinstance(data, list | tuple) or (like := first_labelled(data)) is None:
+    if not isinstance(data, list | tuple) or not any_labelled(data):
         return data
+    met: Met = {}
     result = []
     for i, item in enumerate(data):
         matrix = as_array(item, f"{name}[{i}]", gaps=True)
-        strict = is_table(item) and is_table(like)
-        order = matching_order(labels(item, 1), labels(like, 1), f"{name}[{i}]", strict)
+        order = order_as_met(item, 1, met, f"{name}[{i}]", strict=True)
         result.append(matrix[order][:, order] if order and len(matrix) == len(order) else matrix)
     return result

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from psc._data.arguments import check_choice, check_integer
-from psc._data.arrays import as_finite, as_numbers, rank_tolerance, refuse_containers
+from psc._data.arrays import as_finite, as_samples, as_sliceable, rank_tolerance
 from psc._data.feedback import progress
-from psc._data.labels import aligned, first_labelled
+from psc._data.labels import any_labelled
 from psc._data.memory import require_memory
 from psc._kernels.products import Array
 from psc.frames._sets import leading_frame
@@ -82,24 +82,17 @@ def _as_images(video: Any) -> tuple[Any, tuple[int, ...]]:
             "video must be an array of images, not a path. "
             f"Read the file first: psc.frames.read_video({os.fsdecode(video)!r})."
         )
-    refuse_containers(video, "video")
-    if isinstance(video, np.ndarray) and video.dtype == object and video.size in video.shape:
-        video = list(video.ravel())  # a row or column of images, such as MATLAB's cell array
-    if isinstance(video, list | tuple) and video:
-        if (like := first_labelled(video)) is not None:
-            video = [aligned(as_numbers(x, "An image"), x, like, "An image") for x in video]
+    video = as_samples(video, "video")
+    if isinstance(video, list | tuple) and video and not any_labelled(video):
         shape = (len(video), *np.shape(video[0]))
     else:
-        if not all(hasattr(video, name) for name in ("shape", "dtype", "__getitem__")):
-            video = as_numbers(video, "video")
+        video = as_sliceable(video, "video")
         shape = tuple(video.shape)
     if len(shape) != 3:
         raise ValueError(
             f"video must be grey, of shape (T, height, width), not {shape}. "
             "For colour, average over the channels."
         )
-    if np.isnan(shape).any():
-        raise ValueError("video has an unknown shape; call video.compute_chunk_sizes() first.")
     if 0 in shape:
         raise ValueError(f"video is empty: its shape is {shape}.")
     return video, shape

@@ -17,7 +17,7 @@ from psc._data.arrays import (
     refuse_containers,
 )
 from psc._data.feedback import progress
-from psc._data.labels import aligned, first_labelled, spelt_once
+from psc._data.labels import Met, aligned, spelt_once
 from psc._data.tables import groups, has_words, is_table
 from psc._kernels.bases import fix_signs
 from psc._kernels.products import Array
@@ -40,7 +40,7 @@ def from_samples(sets: Any, k: int, *, center: bool = False, verbose: bool = Fal
     """
     k = check_integer(k, "k", 1)
     result: list[Array] = []
-    like = None
+    met: Met = {}
     with progress(verbose, "Making frames", "sets") as bar:
         for label, members in (labelled := _labelled(sets)):
             given = _numbers(members, label, labelled)
@@ -49,8 +49,7 @@ def from_samples(sets: Any, k: int, *, center: bool = False, verbose: bool = Fal
                     f"{label} must have shape (count, N), not {given.shape}. "
                     "For a single set, pass [sets]."
                 )
-            like = first_labelled([like, members])
-            array = aligned(as_finite(given, label), members, like, label, is_set=True)
+            array = aligned(as_finite(given, label), members, met, label, is_set=True)
             array = array.reshape(len(array), -1)
             if result and array.shape[1] != len(result[0]):
                 raise ValueError(f"{label} has N = {array.shape[1]}, not {len(result[0])}.")
