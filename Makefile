@@ -44,7 +44,7 @@ test-versions: $(VENV)/.dev
 	bash .ci/versions
 
 test-browser: $(VENV)/.dev site
-	$(RUN) pytest -q tests/browser
+	$(RUN) pytest -q -n 2 --dist loadgroup tests/browser
 
 lint: $(VENV)/.dev
 	$(RUN) ruff check .

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import secrets
 import shutil
 import signal
@@ -18,6 +19,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).parents[2]
+ELSEWHERE = re.compile(r"^(?!\w+://127\.0\.0\.1:)")
 expect.set_options(timeout=90_000)
 
 
@@ -118,7 +120,7 @@ def new_page(browser):
 
     def open_page(width=1400, **options):
         page = browser.new_page(viewport={"width": width, "height": 1000}, **options)
-        page.route(lambda url: "//127.0.0.1" not in url, lambda route: route.abort())
+        page.route(ELSEWHERE, lambda route: route.abort())
         pages.append(page)
         return page
 

@@ -7,6 +7,8 @@ from scenes import Scene, assert_fit
 
 from psc.course import publishing
 
+pytestmark = pytest.mark.xdist_group("lab")  # two servers that start together may want one port
+
 FOLDER = Path(__file__).parents[2] / "notebooks"
 each_notebook = pytest.mark.parametrize("path", publishing.find(FOLDER), ids=lambda p: p.stem)
 
@@ -110,6 +112,8 @@ def test_a_learner_comes_back_the_next_day(own_lab, new_page, make):
 def test_a_figure_is_held_in_jupyterlab_by_pointer_and_by_keyboard(lab, page):
     page.goto(lab("00_start_here.ipynb"))
     run_all(page)
+    expect(page.locator(".psc-scene")).to_be_visible()
+    expect(page.locator(".jp-InputPrompt", has_text="*")).to_have_count(0)  # outputs move the page
     scene = Scene(page)
     start = scene.numbers()
     scene.drag(0, 60, 50)

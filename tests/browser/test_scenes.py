@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from pages import visit
 from scenes import Scene, assert_embedding, assert_fit, assert_signs, assert_tube
 
 PAGES = {
@@ -19,11 +20,19 @@ def hold(site, new_page):
     """Opens a scene, after which it must raise no error and ask for nothing."""
     faults = []
 
-    def open_scene(name, **options):
+    def note(request):
+        # The page's own pictures come as they scroll into view, and its icon when Chromium likes.
+        is_picture = request.resource_type == "image" or request.url == f"{site}_static/logo.svg"
+        if not (is_picture and request.url.startswith(site)):
+            faults.append(request.url)
+
+    def open_scene(name, slowdown=1, **options):
         page = new_page(**options)
+        session = page.context.new_cdp_session(page)
+        session.send("Emulation.setCPUThrottlingRate", {"rate": slowdown})
         page.on("pageerror", lambda error: faults.append(str(error)))
-        page.goto(f"{site}{PAGES[name]}.html", wait_until="networkidle")
-        page.on("request", lambda r: r.resource_type == "image" or faults.append(r.url))
+        visit(page, f"{site}{PAGES[name]}.html")
+        page.on("request", note)
         return Scene(page)
 
     yield open_scene
@@ -106,8 +115,8 @@ def test_a_flip_moves_pca_and_the_reduced_arrow_and_not_the_circle(hold):
 
 
 @pytest.mark.parametrize("name", PAGES)
-def test_by_touch_on_a_dark_phone(hold, name):
-    scene = hold(name, width=390, has_touch=True, color_scheme="dark")
+def test_by_touch_on_a_slow_dark_phone(hold, name):
+    scene = hold(name, slowdown=3, width=390, has_touch=True, color_scheme="dark")
     start, place = scene.points(), scene.centre(0)
     scene.swipe(0, 24, 20)
     assert_allclose(scene.centre(0), place + [24, 20], atol=2)

@@ -9,6 +9,7 @@ from urllib.parse import unquote, urlsplit
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from bs4 import BeautifulSoup
+from pages import settle, visit
 from playwright.sync_api import expect
 
 import psc
@@ -54,9 +55,8 @@ def test_a_page_is_whole_light_and_accessible(site, page, name):
         for (const fold of document.querySelectorAll("article details")) fold.open = true;
         for (const image of document.images) image.loading = "eager";
         await Promise.all([...document.images].map((image) => image.decode()));
-        await window.MathJax?.startup?.promise;
-        await document.fonts.ready;
     }""")
+    settle(page)
     assert faults + [response.url for response in responses if not response.ok] == []
     assert sum(int(response.headers["content-length"]) for response in responses) < 3e6
 
@@ -73,7 +73,7 @@ def test_a_page_is_whole_light_and_accessible(site, page, name):
     page.emulate_media(color_scheme="dark")
     page.set_viewport_size({"width": 375, "height": 800})
     expect(page.locator("html")).to_have_attribute("data-theme", "dark")
-    page.evaluate("Promise.allSettled(document.getAnimations().map((a) => a.finished))")
+    settle(page)
     assert page.evaluate("document.documentElement.scrollWidth") <= 375
     assert serious_faults(page) == []
 
@@ -173,7 +173,7 @@ def test_the_settings_that_the_text_asks_for_can_be_reached(label, asked):
 
 
 def test_a_solid_figure_turns_when_it_is_dragged(site, page):
-    page.goto(f"{site}notebooks/03_isometric_embedding.html")
+    visit(page, f"{site}notebooks/03_isometric_embedding.html")
     widget = page.locator("figure.widget").first
     image = widget.locator("img")
     image.scroll_into_view_if_needed()
@@ -189,7 +189,7 @@ def test_a_solid_figure_turns_when_it_is_dragged(site, page):
 
 def test_a_wide_figure_can_be_enlarged_on_a_phone(site, new_page):
     page = new_page(width=390, has_touch=True)
-    page.goto(f"{site}notebooks/03_isometric_embedding.html")
+    visit(page, f"{site}notebooks/03_isometric_embedding.html")
     figure = page.locator("article figure").first
     image = figure.locator("img")
     assert image.bounding_box()["width"] < 390
@@ -275,7 +275,7 @@ def test_fitted_attributes_keep_their_underscores():
 
 
 def test_a_search_finds_the_lesson(site, page):
-    page.goto(site)
+    visit(page, site)
     page.get_by_role("button", name="Search").first.click()
     page.keyboard.type("tubular")
     page.keyboard.press("Enter")
@@ -285,7 +285,7 @@ def test_a_search_finds_the_lesson(site, page):
 
 def test_the_menu_opens_on_a_phone(site, new_page):
     page = new_page(width=375)
-    page.goto(site)
+    visit(page, site)
     page.locator(".primary-toggle:visible").click()
     page.get_by_role("link", name="Glossary").click()
     expect(page.locator("article h1")).to_contain_text("Glossary")
