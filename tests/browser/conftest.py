@@ -107,7 +107,9 @@ def site(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def browser():
-    chromium = shutil.which(os.environ.get("PSC_CHROMIUM", "chromium"))
+    # The shell is the same engine, and does not spend two seconds on an address bar for each page.
+    usual = shutil.which("chromium-headless-shell") or "chromium"
+    chromium = shutil.which(os.environ.get("PSC_CHROMIUM", usual))
     assert chromium, "Install Chromium, or set PSC_CHROMIUM to the path of Chrome."
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=chromium, args=["--disable-quic"])
