@@ -37,11 +37,6 @@ def is_widget(output: Any) -> bool:
     return output.get("data", {}).get("text/plain", "").startswith("<Figure with controls")
 
 
-def about(output: Any) -> dict[str, Any]:
-    """What `explore` or `draggable` recorded: that this output is a note, or which scene it is."""
-    return output.get("metadata", {}).get("psc.figure", {})
-
-
 def lessons(root: Path) -> list[Lesson]:
     """The lessons by number, and then the case studies by letter."""
     found = []

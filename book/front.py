@@ -7,7 +7,8 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from book import notebook, pictures
-from book.contents import Lesson, about
+from book.contents import Lesson
+from psc.course.showing import about
 
 
 def page(lessons: list[Lesson], files: Path, sections: dict[str, list[str]]) -> str:

@@ -11,8 +11,9 @@ from urllib.parse import quote, unquote
 from nbformat.v4 import new_output
 
 from book import exercises, pictures
-from book.contents import Lesson, about, is_widget
+from book.contents import Lesson, is_widget
 from psc.course import dragging, publishing
+from psc.course.showing import about
 
 
 def as_page(lesson: Lesson, files: Path, drawn: Path | None, repository: str | None) -> Any:

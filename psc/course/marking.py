@@ -24,7 +24,7 @@ from nbgrader.utils import has_failed, is_grade
 from traitlets.log import get_logger
 
 from psc.course import publishing
-from psc.course.showing import SCRIPT, WIDGET_VIEW
+from psc.course.showing import SCRIPT, WIDGET_VIEW, about
 from psc.course.submissions import grade_id, mend
 
 
@@ -226,7 +226,7 @@ def _drop_widgets(notebook: Any) -> None:
     notebook.metadata.pop("widgets", None)
     for cell in notebook.cells:
         for output in list(cell.get("outputs", [])):
-            data, about = output.get("data", {}), output.get("metadata", {}).get("psc.figure", {})
+            data = output.get("data", {})
             live = [data.pop(kind) for kind in (WIDGET_VIEW, SCRIPT) if kind in data]
-            if about.get("note") or (live and data.keys() <= {"text/plain"}):
+            if about(output).get("note") or (live and data.keys() <= {"text/plain"}):
                 cell.outputs.remove(output)

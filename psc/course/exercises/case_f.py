@@ -1,9 +1,9 @@
 """The checks of case study F."""
 
-import numpy as np
 from numpy.random import Generator
 
 import psc
+from psc._kernels.polar import polar
 from psc._kernels.products import Array, adjoint
 from psc.course.judging import Exercise, Function, Value
 
@@ -13,24 +13,19 @@ def _two_frames(rng: Generator) -> tuple[Array, Array]:
     return alpha, y
 
 
-def _polar(shadow: Array) -> Array:
-    left, _, right = np.linalg.svd(shadow)
-    return left @ right
-
-
 EXERCISES: dict[str, Exercise] = {
     "F.1": Function(
         _two_frames,
-        lambda alpha, y: y @ adjoint(_polar(adjoint(alpha) @ y)),
+        lambda alpha, y: y @ adjoint(polar(adjoint(alpha) @ y)),
         {
             "That turns the basis the wrong way. Multiply by x*, and not by x.": (
-                lambda alpha, y: y @ _polar(adjoint(alpha) @ y)
+                lambda alpha, y: y @ polar(adjoint(alpha) @ y)
             ),
             "NumPy's .T does not conjugate, and x* must.": (
-                lambda alpha, y: y @ _polar(adjoint(alpha) @ y).T
+                lambda alpha, y: y @ polar(adjoint(alpha) @ y).T
             ),
             "That is the projection, which is in alpha's span. Stay in the span of y.": (
-                lambda alpha, y: alpha @ _polar(adjoint(alpha) @ y)
+                lambda alpha, y: alpha @ polar(adjoint(alpha) @ y)
             ),
             "That is not a frame. Use the shadow's polar factor, and not the shadow.": (
                 lambda alpha, y: y @ adjoint(y) @ alpha
