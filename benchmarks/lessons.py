@@ -13,7 +13,7 @@ from psc.course import publishing
 # Run in the kernel after the lesson. VmHWM, the peak resident memory, needs Linux.
 PROBE = """
 import gc, json, re, time
-from psc.course.widgets import Explorer
+from psc.course.figures.sliders import Explorer
 
 def probe(began=time.perf_counter()):
     redraws = []

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from book import grid, pictures
-from psc.course.widgets import Explorer
+from psc.course.figures.sliders import Explorer
 
 
 def draw_notebook(path: Path, folder: Path, widget_cells: list[int]) -> None:

@@ -7,9 +7,9 @@ from typing import Any
 
 from nbformat.v4 import new_markdown_cell
 
-from psc.course.checking import verdict
 from psc.course.exercises import EXERCISES
-from psc.course.judging import Value
+from psc.course.exercises.check import verdict
+from psc.course.exercises.kinds import Value
 from psc.course.publishing import tagged
 
 

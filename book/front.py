@@ -8,7 +8,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from book import notebook, pictures
 from book.contents import Lesson
-from psc.course.showing import about
+from psc.course.figures.outputs import about
 
 
 def page(lessons: list[Lesson], files: Path, sections: dict[str, list[str]]) -> str:

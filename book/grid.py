@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from math import floor, prod
 from typing import Any, Self
 
-from psc.course.widgets import TURN
+from psc.course.figures.sliders import TURN
 
 LIMIT = 64  # settings of one widget, unless its stops and views need more
 _FEWEST_VIEWS = 8

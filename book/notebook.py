@@ -12,8 +12,9 @@ from nbformat.v4 import new_output
 
 from book import exercises, pictures
 from book.contents import Lesson, is_widget
-from psc.course import dragging, publishing
-from psc.course.showing import about
+from psc.course import publishing
+from psc.course.figures import draggable
+from psc.course.figures.outputs import about
 
 
 def as_page(lesson: Lesson, files: Path, drawn: Path | None, repository: str | None) -> Any:
@@ -48,7 +49,7 @@ def figure(lesson: Lesson, index: int, place: int, files: Path, drawn: Path | No
     )
     note = "<figcaption>This is a still. Run the notebook to move it.</figcaption>"
     if scene := about(output).get("scene"):
-        script = dragging.script(scene, about(output)["points"])
+        script = draggable.script(scene, about(output)["points"])
         element = "const element = document.currentScript.previousElementSibling;"
         (files / folder / "scene.js").write_text(f"{{\n{element}\n{script}\n}}", encoding="utf-8")
         tag = f'<script defer src="{up}{folder}/scene.js"></script>'

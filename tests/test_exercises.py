@@ -6,7 +6,7 @@ from other_answers import OTHER_ANSWERS
 
 from psc.course import check
 from psc.course.exercises import EXERCISES
-from psc.course.judging import Challenge, Function
+from psc.course.exercises.kinds import Challenge, Function
 
 each_exercise = pytest.mark.parametrize("name", EXERCISES)
 

@@ -11,9 +11,10 @@ import numpy as np
 import pytest
 from matplotlib.image import imread
 
-from psc.course import publishing, widgets
+from psc.course import publishing
 from psc.course.exercises import EXERCISES
-from psc.course.showing import SCRIPT, WIDGET_VIEW
+from psc.course.figures import sliders
+from psc.course.figures.outputs import SCRIPT, WIDGET_VIEW
 
 ROOT = Path(__file__).parents[1]
 NOTEBOOKS = publishing.find(ROOT / "notebooks")
@@ -63,7 +64,7 @@ def lesson(request):
             elif cell.cell_type == "code":
                 exec(cell.source, scope)
                 scope["explore"] = lambda draw, **controls: explorers.append(
-                    widgets.explore(draw, **controls)
+                    sliders.explore(draw, **controls)
                 )
     assert len(explorers) == sum(map(len, figures(request.param, "<Figure with controls").values()))
     changed = [e for e in explorers if e.render() != bytes(e.image.value)]
@@ -99,7 +100,7 @@ def draw(times):
     return fig
 """
     exec(code, scope)
-    explorer = widgets.explore(scope["draw"], times=widgets.slider("", 0, 3, 2))
+    explorer = sliders.explore(scope["draw"], times=sliders.slider("", 0, 3, 2))
     scope.update(Y=[5, 0], heights=None)
     assert explorer.draw(times=3).axes[0].lines[0].get_ydata().tolist() == [3, 6]
     assert scope["Y"] == [5, 0]
@@ -123,7 +124,7 @@ def test_widgets_redraw_at_their_extremes(lesson):
 def test_a_failing_callback_is_shown():
     from psc.course import figure, slider
 
-    explorer = widgets.explore(lambda x: figure(1 // x)[0], x=slider("x", 0, 1, 1))
+    explorer = sliders.explore(lambda x: figure(1 // x)[0], x=slider("x", 0, 1, 1))
     explorer.controls["x"].value = 0
     assert "ZeroDivisionError" in explorer.message.value
 

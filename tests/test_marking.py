@@ -25,7 +25,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from psc.course import check, publishing
 from psc.course.__main__ import main
-from psc.course.submissions import mend
+from psc.course.marking.mending import mend
 
 ROOT = Path(__file__).parents[1]
 FIRST, FOURTH = "00_start_here.ipynb", "04_projection.ipynb"

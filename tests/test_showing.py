@@ -7,16 +7,18 @@ import nbformat
 import numpy as np
 import pytest
 
-from psc.course import draggable, dragging, explore, figure, marking, showing, slider
-from psc.course.jupyter._psc_jupyter import keep_stills
+from psc.course import draggable, explore, figure, slider
+from psc.course.figures.draggable import script as scene_script
+from psc.course.figures.jupyter._psc_jupyter import keep_stills
+from psc.course.figures.outputs import SCRIPT, WIDGET_VIEW
+from psc.course.marking import steps
 
 
 @pytest.fixture
 def outputs(monkeypatch):
     found = []
     monkeypatch.setattr(
-        showing,
-        "display",
+        "psc.course.figures.outputs.display",
         lambda data, metadata, raw: found.append({"data": data, "metadata": metadata}),
     )
     return found
@@ -24,8 +26,8 @@ def outputs(monkeypatch):
 
 def test_saving_leaves_a_note_and_a_still_and_other_widgets_alone(outputs):
     explore(lambda n: figure(n)[0], n=slider("n", 1, 2, 1))._ipython_display_()
-    assert all(showing.WIDGET_VIEW in output["data"] for output in outputs)
-    other = {"data": {showing.WIDGET_VIEW: {}}, "metadata": {}}
+    assert all(WIDGET_VIEW in output["data"] for output in outputs)
+    other = {"data": {WIDGET_VIEW: {}}, "metadata": {}}
     cells = [{"outputs": [*outputs, deepcopy(other), {"output_type": "stream"}]}, {"source": ""}]
     keep_stills({"type": "notebook", "content": {"cells": cells}}, path="a.ipynb")
     keep_stills({"type": "file", "content": "text"}, path="a.txt")
@@ -39,13 +41,13 @@ def test_saving_leaves_a_note_and_a_still_and_other_widgets_alone(outputs):
 def test_feedback_keeps_only_the_still_of_a_widget(outputs):
     explore(lambda n: figure(n)[0], n=slider("n", 1, 2, 1))._ipython_display_()
     notebook = nbformat.from_dict({"metadata": {}, "cells": [{"outputs": outputs}]})
-    marking._drop_widgets(notebook)
+    steps._drop_widgets(notebook)
     assert [{*output.data} for output in notebook.cells[0].outputs] == [{"image/png", "text/plain"}]
 
 
 @pytest.mark.parametrize("scene", ["fit", "embedding", "tube", "signs"])
 def test_a_scene_is_one_plain_script_that_asks_for_nothing(scene):
-    script = dragging.script(scene, [[1, 0, 0]])
+    script = scene_script(scene, [[1, 0, 0]])
     assert f"function {scene}(" in script
     assert (
         re.findall(
@@ -57,7 +59,7 @@ def test_a_scene_is_one_plain_script_that_asks_for_nothing(scene):
 
 def test_a_scene_has_a_still_and_keeps_its_points_for_the_website(outputs):
     draggable("tube", np.array([[[0.6], [0], [0.8]]]), figure()[0])._ipython_display_()
-    assert {"image/png", showing.SCRIPT} <= outputs[1]["data"].keys()
+    assert {"image/png", SCRIPT} <= outputs[1]["data"].keys()
     assert outputs[1]["metadata"] == {"psc.figure": {"scene": "tube", "points": [[0.6, 0, 0.8]]}}
 
 

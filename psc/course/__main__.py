@@ -8,7 +8,7 @@ from pathlib import Path
 from nbclient.exceptions import CellExecutionError
 
 from psc.course import publishing
-from psc.course.assignment import write_assignment
+from psc.course.marking.assignment import write_assignment
 from psc.datasets._cache import cache_folder, fetch
 from psc.datasets._registry import SOURCES
 

@@ -8,7 +8,7 @@ from typing import Any
 import nbformat
 from nbclient import NotebookClient
 
-from psc.course.showing import SCRIPT, WIDGET_VIEW
+from psc.course.figures.outputs import SCRIPT, WIDGET_VIEW
 from psc.datasets._cache import missing
 
 

@@ -16,7 +16,7 @@ import psc
 from book import contents, pictures
 from psc.course import check, publishing
 from psc.course.exercises import EXERCISES
-from psc.course.judging import Value
+from psc.course.exercises.kinds import Value
 
 ROOT = Path(__file__).parents[2]
 SITE = ROOT / "_site"

@@ -6,7 +6,7 @@ The check for Exercise 8.2 is in lesson_08.py, and the one for Exercise B.1 in c
 from importlib import import_module
 from pkgutil import iter_modules
 
-from psc.course.judging import Exercise
+from psc.course.exercises.kinds import Exercise
 
 EXERCISES: dict[str, Exercise] = {
     number: exercise

@@ -6,7 +6,7 @@ from numpy.random import Generator
 import psc
 from psc._kernels.products import Array
 from psc.course.exercises.inputs import alpha_and_data, two_unit_vectors
-from psc.course.judging import Exercise, Function, Value
+from psc.course.exercises.kinds import Exercise, Function, Value
 
 
 def _distances_and_labels(rng: Generator) -> tuple[Array, Array]:

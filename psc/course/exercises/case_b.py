@@ -4,7 +4,7 @@ import numpy as np
 from numpy.random import Generator
 
 from psc._kernels.products import Array
-from psc.course.judging import Exercise, Function, Value
+from psc.course.exercises.kinds import Exercise, Function, Value
 
 
 def _clips_of_videos(rng: Generator) -> tuple[Array, Array, Array]:

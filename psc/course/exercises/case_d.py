@@ -3,7 +3,7 @@
 import numpy as np
 
 from psc._kernels.products import Array
-from psc.course.judging import Exercise, Function, Value
+from psc.course.exercises.kinds import Exercise, Function, Value
 
 
 def _pinned(path: Array, truth: Array) -> Array:

@@ -5,7 +5,7 @@ from numpy.random import Generator
 
 import psc
 from psc._kernels.products import Array
-from psc.course.judging import Exercise, Function, Value
+from psc.course.exercises.kinds import Exercise, Function, Value
 
 
 def _alpha_scans_and_limit(rng: Generator) -> tuple[Array, Array, float]:

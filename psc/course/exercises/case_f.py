@@ -5,7 +5,7 @@ from numpy.random import Generator
 import psc
 from psc._kernels.polar import polar
 from psc._kernels.products import Array, adjoint
-from psc.course.judging import Exercise, Function, Value
+from psc.course.exercises.kinds import Exercise, Function, Value
 
 
 def _two_frames(rng: Generator) -> tuple[Array, Array]:

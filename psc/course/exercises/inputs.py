@@ -7,7 +7,7 @@ from numpy.random import Generator
 
 from psc._data.samples import ROUNDED
 from psc._kernels.products import Array
-from psc.course.judging import attempted
+from psc.course.exercises.kinds import attempted
 from psc.datasets import noisy_frames, uniform_frames
 
 ONE_MATRIX = (

@@ -1,6 +1,6 @@
 """The checks of lesson 00."""
 
-from psc.course.judging import Exercise, Function
+from psc.course.exercises.kinds import Exercise, Function
 
 EXERCISES: dict[str, Exercise] = {
     "0.1": Function(

@@ -13,7 +13,7 @@ from psc.course.exercises.inputs import (
     frame_fault,
     sizes,
 )
-from psc.course.judging import Challenge, Exercise, Function
+from psc.course.exercises.kinds import Challenge, Exercise, Function
 
 
 def _data_and_rebuilt(rng: Generator) -> tuple[Array, Array]:

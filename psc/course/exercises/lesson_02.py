@@ -14,7 +14,7 @@ from psc.course.exercises.inputs import (
     two_frames,
     unit_rows,
 )
-from psc.course.judging import Challenge, Exercise, Function
+from psc.course.exercises.kinds import Challenge, Exercise, Function
 
 
 def _two_nearest(answer: Any, rng: Generator) -> str | None:

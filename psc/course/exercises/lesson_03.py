@@ -6,7 +6,7 @@ from numpy.random import Generator
 import psc
 from psc._kernels.products import Array
 from psc.course.exercises.inputs import alpha_and_data, frame, sizes
-from psc.course.judging import Exercise, Function
+from psc.course.exercises.kinds import Exercise, Function
 
 
 def _in_or_out(rng: Generator) -> tuple[Array, Array]:

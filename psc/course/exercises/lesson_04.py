@@ -11,7 +11,7 @@ from psc.course.exercises.inputs import (
     alpha_and_data,
     frame_fault,
 )
-from psc.course.judging import Challenge, Exercise, Function, Value
+from psc.course.exercises.kinds import Challenge, Exercise, Function, Value
 
 
 def _far_but_inside(answer: Any, rng: Generator) -> str | None:

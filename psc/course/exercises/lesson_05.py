@@ -14,7 +14,7 @@ from psc.course.exercises.inputs import (
     two_frames,
     unit_rows,
 )
-from psc.course.judging import Challenge, Exercise, Function, Value
+from psc.course.exercises.kinds import Challenge, Exercise, Function, Value
 
 
 def _breaks_gram_schmidt(answer: Any, rng: Generator) -> str | None:

@@ -17,7 +17,7 @@ from psc.course.exercises.inputs import (
     sizes,
     unit_rows,
 )
-from psc.course.judging import Challenge, Exercise, Function
+from psc.course.exercises.kinds import Challenge, Exercise, Function
 from psc.datasets import noisy_frames
 
 

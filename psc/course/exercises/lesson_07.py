@@ -4,7 +4,7 @@ import numpy as np
 
 from psc._kernels.products import Array
 from psc.course.exercises.inputs import data_and_n
-from psc.course.judging import Exercise, Function, Value
+from psc.course.exercises.kinds import Exercise, Function, Value
 
 
 def _top(Y: Array, n: int) -> float:

@@ -10,7 +10,7 @@ from psc._kernels.products import Array
 from psc.course.exercises.inputs import (
     unit_rows_fault,
 )
-from psc.course.judging import Challenge, Exercise, Function, Value
+from psc.course.exercises.kinds import Challenge, Exercise, Function, Value
 
 
 def _spectrum_with_a_gap(rng: Generator) -> tuple[Array]:

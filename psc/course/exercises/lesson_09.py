@@ -11,7 +11,7 @@ from psc.course.exercises.inputs import (
     two_unit_vectors,
     unit_rows_fault,
 )
-from psc.course.judging import Challenge, Exercise, Function, Value
+from psc.course.exercises.kinds import Challenge, Exercise, Function, Value
 
 
 def _log(base: Array, y: Array) -> Array:

@@ -10,7 +10,7 @@ from psc._kernels.products import Array
 from psc.course.exercises.inputs import (
     frame,
 )
-from psc.course.judging import Challenge, Exercise, Function
+from psc.course.exercises.kinds import Challenge, Exercise, Function
 
 
 def _projector(y: Array) -> Array:

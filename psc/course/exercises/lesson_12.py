@@ -7,7 +7,7 @@ from numpy.random import Generator
 
 import psc
 from psc._kernels.products import Array
-from psc.course.judging import Challenge, Exercise, Function, attempted
+from psc.course.exercises.kinds import Challenge, Exercise, Function, attempted
 
 
 def _clip_and_library(rng: Generator) -> tuple[Array, Array]:

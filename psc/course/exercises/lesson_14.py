@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
-from psc.course.judging import Exercise, Function, Value
+from psc.course.exercises.kinds import Exercise, Function, Value
 
 
 def _two_whole_numbers(rng: Generator) -> tuple[int, int]:

@@ -8,7 +8,7 @@ from numpy.random import Generator
 import psc
 from psc._kernels.products import Array
 from psc.course.exercises.inputs import alpha_and_data
-from psc.course.judging import Challenge, Exercise, Function, Value, attempted
+from psc.course.exercises.kinds import Challenge, Exercise, Function, Value, attempted
 
 
 def _data_and_limit(rng: Generator) -> tuple[Array, Array, float]:

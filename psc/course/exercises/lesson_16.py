@@ -8,7 +8,7 @@ from numpy.random import Generator
 import psc
 from psc._kernels.products import Array
 from psc.course.exercises.inputs import sizes
-from psc.course.judging import Challenge, Exercise, Function, Value
+from psc.course.exercises.kinds import Challenge, Exercise, Function, Value
 
 
 def _alpha_and_frame(rng: Generator) -> tuple[Array, Array]:

@@ -8,7 +8,7 @@ from numpy.random import Generator
 import psc
 from psc._kernels.products import Array
 from psc.course.exercises.inputs import alpha_and_data, sizes
-from psc.course.judging import Exercise, Function, Value
+from psc.course.exercises.kinds import Exercise, Function, Value
 
 
 def _projector(b: Array) -> Array:

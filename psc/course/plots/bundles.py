@@ -7,8 +7,18 @@ import numpy as np
 from scipy.spatial import ConvexHull
 
 from psc._kernels.products import Array
+from psc.course.figures.style import (
+    BLACK,
+    BLUE,
+    CYCLIC,
+    GREEN,
+    GREY,
+    RED,
+    Picture,
+    figure,
+    viewpoint,
+)
 from psc.course.plots.globe import CIRCLE, Globe
-from psc.course.style import BLACK, BLUE, CYCLIC, GREEN, GREY, RED, Picture, figure, viewpoint
 
 
 def _on_page(points: Array) -> Array:

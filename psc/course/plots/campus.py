@@ -8,7 +8,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import ListedColormap
 
 from psc._kernels.products import Array
-from psc.course.style import BLUE, RED
+from psc.course.figures.style import BLUE, RED
 
 _GLOW = ListedColormap(colormaps["inferno"](np.linspace(0, 0.87, 256)))  # none too pale to see
 

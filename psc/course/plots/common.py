@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from psc._kernels.products import Array
-from psc.course.style import BLACK, COLOURS, Picture, figure
+from psc.course.figures.style import BLACK, COLOURS, Picture, figure
 
 
 def image_rows(rows: Mapping[str, Any], titles: Sequence[str] = (), side: float = 0.8) -> Picture:

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from psc._kernels.products import Array
+from psc.course.figures.style import BLACK, BLUE, COLOURS, GREY, viewpoint
 from psc.course.plots.globe import CIRCLE
-from psc.course.style import BLACK, BLUE, COLOURS, GREY, viewpoint
 
 
 def orbital_cloud(ax: Any, sites: Array, shares: Array, title: str) -> None:

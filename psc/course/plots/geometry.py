@@ -9,8 +9,8 @@ from scipy.spatial.distance import pdist
 
 import psc
 from psc._kernels.products import Array
+from psc.course.figures.style import BLACK, BLUE, COLOURS, GREEN, GREY, ORANGE, RED, Picture, figure
 from psc.course.plots.globe import CIRCLE, Globe
-from psc.course.style import BLACK, BLUE, COLOURS, GREEN, GREY, ORANGE, RED, Picture, figure
 
 
 def column_arrows(panels: Mapping[str, Mapping[str, Array]], reach: float = 1.3) -> Picture:

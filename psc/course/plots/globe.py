@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from psc._kernels.products import Array
-from psc.course.style import BLACK, BLUE, GREY, viewpoint
+from psc.course.figures.style import BLACK, BLUE, GREY, viewpoint
 
 _TURN = np.linspace(0, 2 * np.pi, 181)
 CIRCLE = np.column_stack([np.cos(_TURN), np.sin(_TURN)])

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from psc._kernels.products import Array
+from psc.course.figures.style import BLACK, BLUE, GREEN, GREY, ORANGE, RED, Picture, figure
 from psc.course.plots.globe import Globe
-from psc.course.style import BLACK, BLUE, GREEN, GREY, ORANGE, RED, Picture, figure
 
 
 def great_circle_landscape(Y: Array, marks: Mapping[str, Array], path: Any = None) -> Picture:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from psc._kernels.products import Array
-from psc.course.style import BLACK, BLUE, CYCLIC, Picture, figure
+from psc.course.figures.style import BLACK, BLUE, CYCLIC, Picture, figure
 
 
 def raster(responses: Array, step: str) -> Picture:

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from psc._kernels.products import Array
+from psc.course.figures.style import BLACK, BLUE, COLOURS, GREY, RED, Picture, figure
 from psc.course.plots.globe import Globe
-from psc.course.style import BLACK, BLUE, COLOURS, GREY, RED, Picture, figure
 
 
 def outline(ax: Any, z: Array, colour: str = BLUE, numbered: bool = False) -> None:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from psc.course.figures.style import BLUE, RED, Picture, figure
 from psc.course.plots.globe import Globe
-from psc.course.style import BLUE, RED, Picture, figure
 
 _TUBE = "#9ccbe8"
 

@@ -24,8 +24,8 @@ from nbgrader.utils import has_failed, is_grade
 from traitlets.log import get_logger
 
 from psc.course import publishing
-from psc.course.showing import SCRIPT, WIDGET_VIEW, about
-from psc.course.submissions import grade_id, mend
+from psc.course.figures.outputs import SCRIPT, WIDGET_VIEW, about
+from psc.course.marking.mending import grade_id, mend
 
 
 def configure(c: Any) -> None:

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 
 from psc._data.arguments import check_choice
 from psc._data.arrays import as_finite_real
-from psc.course.showing import SCRIPT, show
-from psc.course.style import Picture
+from psc.course.figures.outputs import SCRIPT, show
+from psc.course.figures.style import Picture
 
 _SHARED = ["vectors", "circles", "globe"]
 _COUNTS = {"fit": (2, 40), "embedding": (2, 2), "tube": (1, 1), "signs": (3, 40)}
@@ -49,7 +49,7 @@ def draggable(scene: str, points: ArrayLike, still: Picture) -> Draggable:
 
 def script(scene: str, points: Any) -> str:
     """One plain script that draws a scene in `element`, which JupyterLab or the page provides."""
-    folder = files("psc.course") / "scenes"
+    folder = files("psc.course.figures") / "scenes"
     modules = "".join((folder / f"{name}.js").read_text("utf-8") for name in [*_SHARED, scene])
     joined = re.sub(r"^import [^;]*;\n|^export ", "", modules, flags=re.M)
     style = json.dumps((folder / "globe.css").read_text("utf-8"))

@@ -9,7 +9,7 @@ from typing import Any
 
 from psc._data.arguments import Seed, as_generator
 from psc.course.exercises import EXERCISES
-from psc.course.judging import NotAttemptedError, attempted
+from psc.course.exercises.kinds import NotAttemptedError, attempted
 
 
 @dataclass(frozen=True, repr=False)

@@ -6,9 +6,9 @@ from typing import Any
 
 import ipywidgets
 
-from psc.course.freezing import frozen
-from psc.course.showing import show
-from psc.course.style import Picture, seen_from
+from psc.course.figures.outputs import show
+from psc.course.figures.snapshot import frozen
+from psc.course.figures.style import Picture, seen_from
 
 TURN = "turn the view"
 _LOOK = {"style": {"description_width": "11em"}, "layout": {"width": "32em", "max_width": "98%"}}
