@@ -27,7 +27,7 @@ from psc.course import check, publishing
 from psc.course.__main__ import main
 from psc.course.marking.mending import mend
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[3]
 FIRST, FOURTH = "00_start_here.ipynb", "04_projection.ipynb"
 # Only an endless loop, and the check after it, meet a short limit: a slow machine changes nothing.
 SHORT_LIMIT = """

@@ -13,7 +13,7 @@ from psc.course import publishing
 from psc.course.__main__ import main
 from psc.course.exercises import EXERCISES
 
-NOTEBOOKS = Path(__file__).parents[1] / "notebooks"
+NOTEBOOKS = Path(__file__).parents[3] / "notebooks"
 LESSON = NOTEBOOKS / "04_projection.ipynb"
 
 

@@ -16,7 +16,7 @@ from psc.course.exercises import EXERCISES
 from psc.course.figures import sliders
 from psc.course.figures.outputs import SCRIPT, WIDGET_VIEW
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 NOTEBOOKS = publishing.find(ROOT / "notebooks")
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from psc.course.exercises import EXERCISES
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 FILES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
     for path in (ROOT / "psc").rglob("*.py")

@@ -10,7 +10,7 @@ from nbformat.v4 import new_code_cell, new_notebook
 from psc.course import publishing
 from psc.course.__main__ import main
 
-NOTEBOOKS = Path(__file__).parents[1] / "notebooks"
+NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
 
 
 def test_student_copy_has_no_solutions_and_never_overwrites(tmp_path, capsys):

@@ -8,7 +8,7 @@ import pytest
 
 import psc
 
-PAGE = (Path(__file__).parents[1] / "docs/api.md").read_text(encoding="utf-8")
+PAGE = (Path(__file__).parents[2] / "docs/api.md").read_text(encoding="utf-8")
 OWNERS = {"Method": psc.PSC, "`psc.`": psc, "`psc.frames.`": psc.frames}
 
 
