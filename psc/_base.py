@@ -1,6 +1,6 @@
 """What the two estimators share: their arguments, `fit`, and what follows from alpha alone."""
 
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
@@ -13,10 +13,9 @@ from psc._conventions import Conventions
 from psc._data.arguments import Seed
 from psc._data.arrays import as_numbers, check_not_complex
 from psc._data.blocks import Blocks
-from psc._data.feedback import progress, warn
-from psc._data.labels import labels, matching_order, reordered
+from psc._data.feedback import progress, warn, warning_once
+from psc._data.labels import Labels, labels, matching_order, reordered
 from psc._data.reading import read, read_all
-from psc._data.tables import is_table
 from psc._data.weights import with_weights
 from psc._kernels.products import Array
 from psc._method.fit import Fit, fit
@@ -25,71 +24,86 @@ from psc._method.settings import Settings
 from psc._options import checked_settings
 from psc._summary import Summary
 
-LEFT_OUT = "the fit leaves them out (see support_)"
+_LEFT_OUT = "the fit leaves them out (see support_)"
 
 
 def warn_unless_converged(result: Fit, settings: Settings) -> None:
     if not result.converged:
         warn(
-            f"The solver did not converge in max_iter = {settings.max_iter} steps. "
+            f"The solver did not converge in max_iter = {settings.max_iter} steps, "
+            f"for n = {settings.n}.",
             "Raise max_iter or tol.",
             ConvergenceWarning,
         )
 
 
-@dataclass(eq=False, repr=False)
 class Estimator(Summary, Conventions):
-    n_components: int
-    _: KW_ONLY
-    init: str | ArrayLike = "pca"
-    solver: str = "auto"
-    search: str = "local"
-    trim: float = 0.0
-    tol: float = 1e-6
-    max_iter: int = 1000
-    ransac_p: float = 0.99
-    ransac_tau: float = 3.0
-    random_state: Seed = None
-    verbose: bool | int = False
-
     _takes_any_basis = False
+
+    # Not a dataclass: Dask knows one by its fields alone, and would take two fits for one.
+    def __init__(
+        self,
+        n_components: int,
+        *,
+        init: str | ArrayLike = "pca",
+        solver: str = "auto",
+        search: str = "local",
+        trim: float = 0.0,
+        tol: float = 1e-6,
+        max_iter: int = 1000,
+        ransac_p: float = 0.99,
+        ransac_tau: float = 3.0,
+        random_state: Seed = None,
+        verbose: bool | int = False,
+    ) -> None:
+        self.n_components = n_components
+        self.init = init
+        self.solver = solver
+        self.search = search
+        self.trim = trim
+        self.tol = tol
+        self.max_iter = max_iter
+        self.ransac_p = ransac_p
+        self.ransac_tau = ransac_tau
+        self.random_state = random_state
+        self.verbose = verbose
 
     def fit(self, Y: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None) -> Self:
         """Find alpha for the data set Y, ``(m, N, k)`` or ``(m, N)``. Labels `y` are ignored.
 
         A sample of weight 2 counts as two samples, and one of weight 0 as none.
         """
-        outside = self._run(Y, sample_weight)
-        _projection.warn_outside(outside, len(self.support_), LEFT_OUT)
+        _, outside = self._run(Y, sample_weight)
+        _projection.warn_outside(outside, len(self.support_), _LEFT_OUT)
         return self
 
     def fit_transform(
         self, Y: ArrayLike, /, y: object = None, sample_weight: ArrayLike | None = None
     ) -> Array:
         """`fit`, then `transform`, with at most one warning about the domain."""
-        outside = self._run(Y, sample_weight)
-        X = self._reduce(Y)
+        data, outside = self._run(Y, sample_weight)
+        X = self._reduce(data)
         if outside and not np.isnan(X).any():
-            _projection.warn_outside(outside, len(X), LEFT_OUT)
+            _projection.warn_outside(outside, len(X), _LEFT_OUT)
         return X
 
-    def _reduce(self, Y: ArrayLike) -> Array:
-        data = self._read(Y)
+    def _reduce(self, data: Blocks) -> Array:
         self._check_table_output()
         X = _projection.coordinates(self.alpha_, data)
         return X[:, :, 0] if data.flat else X
 
-    def _run(self, Y: ArrayLike, sample_weight: ArrayLike | None) -> int:
-        """Fit, and return how many samples were dropped as outside the domain."""
+    def _run(self, Y: ArrayLike, sample_weight: ArrayLike | None) -> tuple[Blocks, int]:
+        """Fit. Return Y as it was read, and how many samples were dropped as outside the domain."""
         with progress(self.verbose, "Fitting alpha", "passes") as bar:
-            data = read(Y, bases=self._takes_any_basis)
-            data.on_pass = bar.update
-            data, present, mean_weight = with_weights(data, sample_weight, Y)
-            settings = replace(
-                checked_settings(self, data, Y),
-                report=lambda mse: bar.set_postfix_str(f"mse={mse:.6f}", refresh=False),
-            )
-            result = fit(data, settings)
+            with warning_once():
+                data = read(Y, bases=self._takes_any_basis)
+                data.on_pass = bar.update
+                weighted, present, mean_weight = with_weights(data, sample_weight, Y)
+                settings = replace(
+                    checked_settings(self, weighted, Y),
+                    report=lambda mse: bar.set_postfix_str(f"mse={mse:.6f}", refresh=False),
+                )
+            result = fit(weighted, settings)
         warn_unless_converged(result, settings)
         support = present.copy()
         support[present] = result.support
@@ -105,11 +119,12 @@ class Estimator(Summary, Conventions):
             converged_=result.converged,
             _k=data.k,
             _flat=data.flat,
-            _columns=list(map(str, names)),
-            _table=is_table(Y),
-            _named=is_table(Y) and all(isinstance(name, str) for name in names),
+            _columns=names.texts,
+            _index=names.index,
+            _table=names.are_columns,
+            _named=names.are_columns and all(isinstance(name, str) for name in names.values),
         )
-        return result.outside
+        return data, result.outside
 
     def project(self, Y: ArrayLike) -> Array:
         """pi_alpha(Y): the nearest frames in im(alpha), shaped like Y; NaN outside the domain."""
@@ -121,6 +136,7 @@ class Estimator(Summary, Conventions):
         data = self._read(Y)
         return errors_and_domain(self.alpha_, data)[1]
 
+    @warning_once()
     def score(
         self, Y: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None
     ) -> float:
@@ -128,6 +144,7 @@ class Estimator(Summary, Conventions):
         data = with_weights(self._read(Y), sample_weight, Y).data
         return -mean_error(self.alpha_, data)
 
+    @warning_once()
     def certify(
         self, Y: ArrayLike, sample_weight: ArrayLike | None = None, *, verbose: bool = False
     ) -> Certificate:
@@ -151,6 +168,7 @@ class Estimator(Summary, Conventions):
         kind = "GrassmannPSC" if self._takes_any_basis else "PSC"
         _persistence.write(path, kind, self.get_params(deep=False), self.__dict__)
 
+    @warning_once()
     def _read(self, Y: ArrayLike) -> Blocks:
         self._check_fitted()
         data = read(Y, bases=self._takes_any_basis)
@@ -168,21 +186,26 @@ class Estimator(Summary, Conventions):
             raise ValueError(message)
         check_not_complex(data.dtype, "Y", self.alpha_.dtype, "this model")
         data.dtype = self.alpha_.dtype  # real frames are complex frames too
-        found = labels(Y, 1)
-        if order := matching_order(found, self._columns, "Y", self._table and is_table(Y)):
-            i = next(i for i, place in enumerate(order) if place != i)
-            raise ValueError(  # as in scikit-learn: the results could not say which order is theirs
-                f"Y has column {str(found[i])!r} where the model was fitted with "
-                f"{self._columns[i]!r}. Select the same labels in the same order."
-            )
+        self._check_labels(labels(Y, 1))
         return data
 
+    def _check_labels(self, found: Labels) -> None:
+        """Refuse another order, as scikit-learn does: the results could not say which is theirs."""
+        fitted = Labels(self._columns, self._index, self._table)
+        if order := matching_order(found, fitted, "Y", coordinates=True):
+            i = next(i for i, place in enumerate(order) if place != i)
+            raise ValueError(
+                f"Y has column {found.texts[i]!r} where the model was fitted with "
+                f"{fitted.texts[i]!r}. Select the same labels in the same order."
+            )
+
+    @warning_once()
     def _read_reduced(self, X: ArrayLike) -> Array:
         self._check_fitted()
         array = as_numbers(X, "X", gaps=True)
         check_not_complex(array.dtype, "X", self.alpha_.dtype, "this model")
         names = list(self.get_feature_names_out()) if self._output_is_flat() else []
-        return reordered(array, 1, X, names, "X")
+        return reordered(array, 1, X, Labels(names), "X")
 
     def _embed(self, X: Array) -> Array:
         """alpha @ X for reduced frames, passing through the NaN rows of `transform`."""

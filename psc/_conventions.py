@@ -1,6 +1,6 @@
 """What scikit-learn expects of a transformer: fitted attributes, tags, names, and `set_output`."""
 
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,17 +10,23 @@ from sklearn.utils.metaestimators import available_if
 
 from psc._kernels.products import Array
 
-
-def _may_be_flat(model: "Conventions") -> bool:
-    if not model._output_is_flat():
-        raise AttributeError(_NOT_FLAT)
-    return True
-
+_Method = TypeVar("_Method")
 
 _NOT_FLAT = (
     "This model's output has a matrix for each sample, and a table needs a row. "
     "Use GrassmannPSC(output='vector'), or pass data with k = 1 as (m, N)."
 )
+
+
+def _only_for_flat_output(method: _Method) -> _Method:
+    """scikit-learn's `available_if`, which by itself would hide the method from type checkers."""
+
+    def may_be_flat(model: "Conventions") -> bool:
+        if not model._output_is_flat():
+            raise AttributeError(_NOT_FLAT)
+        return True
+
+    return available_if(may_be_flat)(method)
 
 
 class Conventions(TransformerMixin, BaseEstimator):
@@ -35,6 +41,7 @@ class Conventions(TransformerMixin, BaseEstimator):
     _k: int
     _flat: bool
     _columns: list[str]  # the labels of the fitted data's N coordinates, if it had any
+    _index: str  # the kind of index that they came from
     _table: bool  # whether they were a table's column names
     _named: bool  # and all strings
 
@@ -52,7 +59,7 @@ class Conventions(TransformerMixin, BaseEstimator):
             raise AttributeError("This model was not fitted to a table with named columns.")
         return np.array(self._columns, object)
 
-    @available_if(_may_be_flat)
+    @_only_for_flat_output
     def get_feature_names_out(self, input_features: ArrayLike | None = None) -> Array:
         """``psc0``, ``psc1`` and so on. It exists only where the output has one row a sample."""
         N = self.n_features_in_

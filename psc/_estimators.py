@@ -1,17 +1,18 @@
 """The scikit-learn estimators, and the functions that make or load them."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from psc import _persistence
-from psc._base import LEFT_OUT, Estimator, warn_unless_converged
-from psc._data.arguments import check_choice, check_integer
+from psc._base import Estimator, warn_unless_converged
+from psc._data.arguments import Seed, check_choice, check_integer
 from psc._data.arrays import as_finite, as_real, check_not_complex
-from psc._data.feedback import progress
+from psc._data.blocks import Blocks
+from psc._data.feedback import progress, warning_once
 from psc._data.memory import require_memory
 from psc._data.reading import read
 from psc._data.weights import with_weights
@@ -65,14 +66,13 @@ class PSC(Estimator):
 
     def transform(self, Y: ArrayLike, /) -> Array:
         """polar(alpha' y) for each sample: ``(m, n, k)`` or ``(m, n)``; NaN outside the domain."""
-        return self._reduce(Y)
+        return self._reduce(self._read(Y))
 
     def inverse_transform(self, X: ArrayLike) -> Array:
         """alpha @ X: reduced frames, embedded back in R^N."""
         return self._embed(self._read_reduced(X))
 
 
-@dataclass(eq=False, repr=False)
 class GrassmannPSC(Estimator):
     """Reduce k-dimensional subspaces from R^N to R^n (the paper's Algorithm 2).
 
@@ -91,18 +91,46 @@ class GrassmannPSC(Estimator):
            [0., 0., 1.]])
     """
 
-    output: str = field(default="projector", kw_only=True)
-
     _takes_any_basis = True
+
+    def __init__(
+        self,
+        n_components: int,
+        *,
+        output: str = "projector",
+        init: str | ArrayLike = "pca",
+        solver: str = "auto",
+        search: str = "local",
+        trim: float = 0.0,
+        tol: float = 1e-6,
+        max_iter: int = 1000,
+        ransac_p: float = 0.99,
+        ransac_tau: float = 3.0,
+        random_state: Seed = None,
+        verbose: bool | int = False,
+    ) -> None:
+        super().__init__(
+            n_components,
+            init=init,
+            solver=solver,
+            search=search,
+            trim=trim,
+            tol=tol,
+            max_iter=max_iter,
+            ransac_p=ransac_p,
+            ransac_tau=ransac_tau,
+            random_state=random_state,
+            verbose=verbose,
+        )
+        self.output = output
 
     def transform(self, Y: ArrayLike, /) -> Array:
         """The reduced subspaces, in the form that `output` names; NaN outside the domain."""
-        return self._reduce(Y)
+        return self._reduce(self._read(Y))
 
-    def _reduce(self, Y: ArrayLike) -> Array:
+    def _reduce(self, data: Blocks) -> Array:
         if self._output() == "basis":
-            return super()._reduce(Y)
-        data = self._read(Y)
+            return super()._reduce(data)
         self._check_table_output()
         n = self.alpha_.shape[1]
         require_memory((data.m, n, n), "The projectors (output='basis' is smaller)", data.dtype)
@@ -145,7 +173,7 @@ class GrassmannPSC(Estimator):
             return n
         return n * n if np.iscomplexobj(self.alpha_) else n * (n + 1) // 2
 
-    def _run(self, Y: ArrayLike, sample_weight: ArrayLike | None) -> int:
+    def _run(self, Y: ArrayLike, sample_weight: ArrayLike | None) -> tuple[Blocks, int]:
         self._output()
         return super()._run(Y, sample_weight)
 
@@ -161,6 +189,7 @@ def load(path: _persistence.FilePath) -> PSC | GrassmannPSC:
     return model
 
 
+@warning_once()
 def error_curve(
     Y: ArrayLike,
     n_values: Iterable[int],
@@ -193,7 +222,7 @@ def error_curve(
     with progress(options.get("verbose", False), "Fitting each n", "fits", len(plans)) as bar:
         for settings, (result, error) in zip(plans, fit_each(data, plans), strict=True):
             warn_unless_converged(result, settings)
-            warn_outside(result.outside, data.m, LEFT_OUT)
+            warn_outside(result.outside, data.m, f"the fit for n = {settings.n} leaves them out")
             errors[settings.n] = error if test is data else mean_error(result.alpha, test)
             bar.update()
     return np.array([errors[n] for n in sizes])

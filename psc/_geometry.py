@@ -7,8 +7,8 @@ from numpy.typing import ArrayLike
 
 from psc._data.arguments import check_choice
 from psc._data.arrays import as_array, as_numbers, rank_tolerance, spelled, working_type
-from psc._data.feedback import progress
-from psc._data.labels import labels, reordered, warn_of_position
+from psc._data.feedback import progress, warning_once
+from psc._data.labels import in_order, labels, matching_order, warn_of_position
 from psc._data.memory import require_memory
 from psc._data.reading import read, read_all
 from psc._data.samples import checked_rows, data_shape
@@ -86,6 +86,7 @@ def grassmann_distance(a: ArrayLike, b: ArrayLike, metric: str = "geodesic") -> 
     return np.linalg.norm(angles if metric == "geodesic" else 2**0.5 * np.sin(angles), axis=-1)
 
 
+@warning_once()
 def pairwise_distances(
     A: ArrayLike, B: ArrayLike | None = None, metric: str = "frame", *, verbose: bool = False
 ) -> Array:
@@ -111,6 +112,7 @@ def pairwise_distances(
         return all_distances(rows, others, metric, bar.update)
 
 
+@warning_once()
 def grassmann_mean(Y: ArrayLike, sample_weight: ArrayLike | None = None) -> Array:
     """An orthonormal basis of the subspace with the least mean squared projector distance to Y.
 
@@ -155,6 +157,7 @@ def _sum(rows: Array, _: None) -> Array:
     return rows.sum(axis=0)
 
 
+@warning_once()
 def _pair(a: Any, b: Any, bases: bool) -> tuple[Array, Array]:
     pair: list[Array] = []
     for name, value in (("a", a), ("b", b)):
@@ -171,11 +174,12 @@ def _pair(a: Any, b: Any, bases: bool) -> tuple[Array, Array]:
             ) from None
         pair.append(np.reshape(checked, array.shape))
     first, second = pair
-    for axis in range(second.ndim):  # paired from the end, as in broadcasting
-        matched = reordered(second, axis, b, labels(a, axis + first.ndim - second.ndim), "b")
+    for axis in range(second.ndim):
+        axis_of_a = axis + first.ndim - second.ndim  # paired from the end, as in broadcasting
+        order = matching_order(labels(b, axis), labels(a, axis_of_a), "b")
         if axis >= second.ndim - 2:
-            second = matched
-        elif matched is not second:  # a stack may have been shuffled on purpose
+            second = in_order(second, axis, order)
+        elif order:  # a stack may have been shuffled on purpose
             warn_of_position("b")
     if first.shape[-2] != second.shape[-2]:
         _check_same_space(first, second)

@@ -39,14 +39,14 @@ def checked_settings(model: Any, data: Blocks, Y: Any) -> Settings:
         )
     require_memory((data.N, n), "alpha")
     return Settings(
-        n,
-        init,
-        model.solver,
-        model.search,
-        check_number(model.tol, "tol", 0),
-        check_integer(model.max_iter, "max_iter", 1),
-        trim,
-        check_number(model.ransac_p, "ransac_p", 0, 1, strict=True),
-        check_number(model.ransac_tau, "ransac_tau", 0, strict=True),
-        as_generator(model.random_state),
+        n=n,
+        init=init,
+        solver=model.solver,
+        search=model.search,
+        tol=check_number(model.tol, "tol", 0),
+        max_iter=check_integer(model.max_iter, "max_iter", 1),
+        trim=trim,
+        ransac_p=check_number(model.ransac_p, "ransac_p", 0, 1, strict=True),
+        ransac_tau=check_number(model.ransac_tau, "ransac_tau", 0, strict=True),
+        rng=as_generator(model.random_state),
     )

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from psc._data.arrays import as_finite
+from psc._data.labels import OTHER, UNNAMED_INTEGERS
 from psc._kernels.products import Array, adjoint
 
 FORMAT_VERSION = 2
@@ -23,6 +24,7 @@ _SCALARS: dict[str, type] = {
     "_k": int,
     "_flat": bool,
     "_columns": list,
+    "_index": str,
     "_table": bool,
     "_named": bool,
 }
@@ -53,6 +55,11 @@ def write(path: FilePath, kind: str, params: dict[str, Any], state: dict[str, An
         if target.exists():
             shutil.copymode(target, partial)
         partial.replace(target)
+    except PermissionError as error:  # its own text would name the temporary file
+        raise PermissionError(
+            f"Cannot save to {path}: it is open in another program, or you may not write there. "
+            "Close it, or choose another path."
+        ) from error
     finally:
         partial.unlink(missing_ok=True)
 
@@ -87,6 +94,9 @@ def up_to_date(state: dict[str, Any]) -> dict[str, Any]:
         if all(name.startswith("[\n") for name in names):  # an Arrow table's values, not names
             names = []
         state |= {"_columns": names, "_named": not all(name.isdigit() for name in names)}
+    if "_columns" in state and "_index" not in state:  # nothing says that numbers were IDs
+        numbered = all(name.isdigit() for name in state["_columns"])
+        state["_index"] = UNNAMED_INTEGERS if numbered else OTHER
     return state
 
 

@@ -2,7 +2,7 @@
 
 import sys
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,10 +11,13 @@ from psc._base import Estimator
 from psc._kernels.products import Array
 from psc._method.projection import errors_and_domain, margins
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 _BLUE, _RED, _GREY = "#0072B2", "#D55E00", "#888888"
 
 
-def plot_fit(model: Estimator, Y: ArrayLike) -> Any:
+def plot_fit(model: Estimator, Y: ArrayLike) -> "Figure":
     """A matplotlib figure of the model's spectrum, and of each sample's error and safety margin.
 
     The margin is the least singular value of alpha' y. It is 1 on the image of alpha and 0

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from psc._data.blocks import Blocks
-from psc._data.feedback import warn
+from psc._data.feedback import warn, warning_once
 from psc._data.labels import labels
 from psc._data.memory import require_memory
 from psc._data.reading import read
@@ -59,11 +59,13 @@ def warn_outside(count: int, m: int, consequence: str) -> None:
     if count:
         warn(
             f"{count} of {m} samples lie outside the domain of the projection "
-            f"(rank(alpha' y) < k); {consequence}. A larger n may take them in.",
+            f"(rank(alpha' y) < k); {consequence}.",
+            "A larger n may take them in.",
             OutsideDomainWarning,
         )
 
 
+@warning_once()
 def _read_pair(alpha: ArrayLike, Y: ArrayLike) -> tuple[Array, Blocks]:
     data, frame = read(Y), as_alpha(alpha, "alpha", labels(Y, 1))
     if len(frame) != data.N or frame.shape[1] < data.k:

@@ -2,20 +2,22 @@
 
 import os
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from numbers import Number
 from typing import Any
 
 import numpy as np
 from scipy.sparse import issparse
 
-from psc._data.labels import Met, aligned, spelt_once
+from psc._data.alignment import Alignment, spelt_once
+from psc._data.feedback import warning_once
 from psc._data.memory import require_memory
 from psc._data.tables import groups, is_table, table_values
 from psc._kernels.polar import RANK_TOL
 from psc._kernels.products import Array
 
 _CONVERT = "Convert it to float32 or float64."
+_PLAIN = (Number, list, tuple, str)
 
 
 def as_sliceable(data: Any, name: str) -> Any:
@@ -31,6 +33,7 @@ def as_sliceable(data: Any, name: str) -> Any:
     return data
 
 
+@warning_once()
 def as_array(data: Any, name: str, *, gaps: bool = False) -> Array:
     """A non-empty array of numbers, in its own dtype and with its mask, if it has one.
 
@@ -125,8 +128,9 @@ def dask_inside(data: Any) -> Any:
         return None
     if isinstance(data, dask.Array):
         return data
-    # Without chunks, xarray's `data` would load the whole file.
-    inside = None if getattr(data, "chunks", True) is None else getattr(data, "data", None)
+    if getattr(data, "chunks", True) is None:  # xarray's `data` would then load the whole file
+        return None
+    inside = getattr(data, "data", None)
     return inside if isinstance(inside, dask.Array) else None
 
 
@@ -170,15 +174,18 @@ def _advise(code: str, name: str) -> str:
 
 
 def _is_cell(data: Any) -> bool:
+    """Whether this is an array of arrays, as SciPy makes of a MATLAB cell array."""
     if not (isinstance(data, np.ndarray) and data.dtype == object and data.size):
         return False
     first = data.flat[0]
-    return (
-        np.ndim(first) >= 2 or issparse(first) or (np.ndim(first) == 1 and data.size in data.shape)
-    )
+    if np.ndim(first) >= 2 or issparse(first):
+        return True
+    is_row_or_column = data.size in data.shape
+    return np.ndim(first) == 1 and is_row_or_column
 
 
 def _is_stored(data: Any) -> bool:
+    """Whether this is no NumPy array, but can be sliced like one: an HDF5 dataset, say."""
     if isinstance(data, np.ndarray) or not hasattr(data, "__getitem__"):
         return False
     has_dtype = isinstance(getattr(data, "dtype", None), np.dtype)
@@ -187,13 +194,8 @@ def _is_stored(data: Any) -> bool:
 
 def _assemble(data: Any, name: str) -> Array:
     """One array from an array or a sequence. NumPy alone would drop masks and read text."""
-    plain = (Number, list, tuple, str)
-    if isinstance(data, list | tuple) and not all(
-        type(item) is np.ndarray or isinstance(item, plain) or item is None for item in data
-    ):
-        met: Met = {}
-        parts = f"Part of {name}"
-        data = [aligned(as_array(x, f"{name}[{i}]"), x, met, parts) for i, x in enumerate(data)]
+    if isinstance(data, list | tuple) and not all(map(_is_plain, data)):
+        data = _aligned_arrays(data, name)
     try:
         masked = isinstance(data, list | tuple) and any(map(np.ma.isMaskedArray, data))
         array = np.ma.stack(data) if masked else np.asanyarray(data)
@@ -203,8 +205,24 @@ def _assemble(data: Any, name: str) -> Array:
         raise ValueError(
             f"{name} is ragged: its samples must all have one shape.{_odd_one(data)}"
         ) from error
-    if array.dtype != object:
-        return array
+    return _from_objects(array, name) if array.dtype == object else array
+
+
+def _is_plain(item: Any) -> bool:
+    """Whether NumPy can take this item of a list as it is."""
+    return type(item) is np.ndarray or item is None or isinstance(item, _PLAIN)
+
+
+def _aligned_arrays(samples: Sequence[Any], name: str) -> list[Array]:
+    alignment, arrays = Alignment(), []
+    for i, sample in enumerate(samples):
+        part = f"{name}[{i}]"
+        arrays.append(alignment.aligned(as_array(sample, part), sample, part))
+    return arrays
+
+
+def _from_objects(array: Array, name: str) -> Array:
+    """Numbers from an array of objects, which may be numbers, or sequences of them."""
     if array.size and array.ndim and np.ndim(array.flat[0]) > 0:
         return _assemble(array.tolist(), name)
     kind: type = float
@@ -214,16 +232,24 @@ def _assemble(data: Any, name: str) -> Array:
                 f"{name} holds a non-numeric value at index {index}: {value!r:.40}. This argument "
                 "must be free of strings and other objects, and hold only numbers."
             )
-        kind = complex if isinstance(value, complex | np.complexfloating) else kind
+        if isinstance(value, complex | np.complexfloating):
+            kind = complex
     return array.astype(kind)
 
 
 def _odd_one(samples: Any) -> str:
-    shapes = [
-        getattr(s, "shape", None) or (len(s) if hasattr(s, "__len__") else 1,) for s in samples
-    ]
-    odd = next((i for i, shape in enumerate(shapes) if shape != shapes[0]), None)
-    return "" if odd is None else f" Sample {odd} has {shapes[odd]}, and sample 0 {shapes[0]}."
+    """A sentence that names the first sample of another shape."""
+    shapes = [_shape_of(sample) for sample in samples]
+    for i, shape in enumerate(shapes):
+        if shape != shapes[0]:
+            return f" Sample {i} has {shape}, and sample 0 {shapes[0]}."
+    return ""
+
+
+def _shape_of(sample: Any) -> tuple[int, ...]:
+    if shape := getattr(sample, "shape", None):
+        return shape
+    return (len(sample),) if hasattr(sample, "__len__") else (1,)
 
 
 def _check_contents(array: Any, name: str) -> None:

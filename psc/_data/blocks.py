@@ -37,12 +37,15 @@ class Blocks:
         self.dtype = rows.dtype
 
     def __iter__(self) -> Iterator[Array]:
-        return iter(self._each(partial(_alone, np.asarray), None))
+        """The rows, a block at a time."""
+        return iter(self._each(partial(_without_extra, np.asarray), None))
 
     def mean(self, function: Callable[..., Any], *args: Any) -> Any:
         """The weighted mean, if ``function(rows, weights, *args)`` gives a block's sum or sums."""
         total = self.total(function, self.weights, *args)
-        return tuple(t / self.m for t in total) if isinstance(total, tuple) else total / self.m
+        if isinstance(total, tuple):
+            return tuple(part / self.m for part in total)
+        return total / self.m
 
     def total(self, function: Callable[..., Any], extra: Array | None, *args: Any) -> Any:
         """The sum of ``function(rows, extra, *args)``. `extra` is cut into blocks like the rows."""
@@ -51,7 +54,7 @@ class Blocks:
     def gather(self, function: Callable[..., Array], *args: Any) -> Array:
         """``function(rows, *args)``: one result for each sample, in order."""
         result, start = np.empty(0), 0
-        for part in self._each(partial(_alone, function), None, *args):
+        for part in self._each(partial(_without_extra, function), None, *args):
             if start == 0:
                 result = np.empty((self.m, *part.shape[1:]), part.dtype)
             result[start : start + len(part)] = part
@@ -70,7 +73,7 @@ class Blocks:
     def weighted(self, weights: Array | None) -> Self:
         """The same samples, with these positive weights."""
         other = copy(self)
-        other.__dict__.pop("packed", None)
+        other.__dict__.pop("packed", None)  # it was cached with the old weights
         other.covariance = other.weights = None
         if weights is not None:
             scaled = weights / weights.max()  # first, so that their sum cannot overflow
@@ -99,6 +102,7 @@ class Blocks:
         return gaussian(rng, (self.N, columns), self.dtype)
 
     def _each(self, function: Callable[..., Any], extra: Array | None, *args: Any) -> Iterable[Any]:
+        """One pass over the data: the function's result for each block."""
         if self.on_pass:
             self.on_pass()
         return (function(rows, part, *args) for rows, part in self._blocks(extra))
@@ -134,14 +138,16 @@ def weigh(values: Any, weights: Array | None, power: float = 1) -> Any:
 
 
 def add(a: Any, b: Any) -> Any:
+    """a + b, where both may be tuples of sums."""
     return tuple(map(add, a, b)) if isinstance(a, tuple) else a + b
 
 
 def samples_per_block(N: int, k: int, dtype: DTypeLike = float) -> int:
     """Small enough for the cache, unless that leaves too few rows for a fast product."""
-    row = np.dtype(dtype).itemsize * N
-    return max(1, min(max(_CACHE_BYTES, 500 * row), MAX_BLOCK_BYTES) // (row * k))
+    row_bytes = np.dtype(dtype).itemsize * N
+    block_bytes = min(max(_CACHE_BYTES, 500 * row_bytes), MAX_BLOCK_BYTES)
+    return max(1, block_bytes // (row_bytes * k))
 
 
-def _alone(function: Callable[..., Any], rows: Array, _: None, *args: Any) -> Any:
+def _without_extra(function: Callable[..., Any], rows: Array, _: None, *args: Any) -> Any:
     return function(rows, *args)

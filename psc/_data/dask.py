@@ -2,7 +2,6 @@
 
 import sys
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from functools import partial, reduce
 from itertools import pairwise
 from typing import Any
@@ -33,8 +32,9 @@ class DaskBlocks(StoredBlocks):
         super().__init__(array, shape, check)
 
     def _survey(self, check: Check) -> list[bool]:
-        jobs = pairwise(self._edges())
-        found = compute(*(delayed(_try)(check, self._piece(a, b), a) for a, b in jobs))
+        edges = pairwise(self._edges())
+        jobs = [delayed(_try)(check, self._piece(start, stop), start) for start, stop in edges]
+        found = compute(*jobs)
         for result in found:  # the workers finish in any order, and the first fault is wanted
             if isinstance(result, ValueError):
                 raise result
@@ -66,13 +66,20 @@ class DaskBlocks(StoredBlocks):
 
 def _room() -> float:
     """How many bytes may be kept in memory without asking."""
-    if distributed := sys.modules.get("distributed"):
-        with suppress(ValueError):  # there is no client
-            client = distributed.default_client()
-            worker: dict[str, Any] = next(iter(client.scheduler_info()["workers"].values()), {})
-            memory = worker.get("memory_limit", 0) * len(client.nthreads())
-            return max(_PERSIST_BYTES, _CLUSTER_SHARE * memory)
-    return _PERSIST_BYTES
+    return max(_PERSIST_BYTES, _CLUSTER_SHARE * _cluster_memory())
+
+
+def _cluster_memory() -> int:
+    """The bytes that all the workers have, or 0 if there is no cluster."""
+    distributed = sys.modules.get("distributed")
+    if distributed is None:
+        return 0
+    try:
+        client = distributed.default_client()
+    except ValueError:  # there is no client
+        return 0
+    workers = list(client.scheduler_info()["workers"].values())  # it may list only a few
+    return workers[0].get("memory_limit", 0) * len(client.nthreads()) if workers else 0
 
 
 def _try(check: Check, samples: Any, start: int) -> bool | ValueError:

@@ -1,110 +1,178 @@
-"""The one rule for labelled input: pandas, polars, Arrow and xarray. See docs/api.md."""
+"""The one rule for labelled input: pandas, polars, Arrow and xarray.
 
+`relation` finds the row of the table of labels in docs/api.md, and `matching_order` acts on it.
+"""
+
+import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from functools import cached_property
 from typing import Any
 
 from psc._data.feedback import warn
 from psc._data.tables import is_table, open_table
 
-Met = dict[Any, Any]  # the labels and dimension names of a series of samples, so far
+# What kind of index some labels came from. A model file holds these words.
+NAMED, UNNAMED_INTEGERS, OTHER = "named", "unnamed integers", "other"
+
 _ARRAYS = "To match by position, pass plain arrays."
 
 
-def labels(data: Any, axis: int) -> list[Any]:
-    """The labels along one axis, or none. A list has those of its first sample that has any."""
-    if is_table(data) and axis == 1:
-        return open_table(data)[1]
-    if hasattr(type(data), "iloc") and axis == 0:  # pandas
-        return list(data.index)
-    if 0 <= axis < len(_dims(data)):  # xarray
-        return list(data.indexes.get(data.dims[axis], []))
-    if axis > 0 and (isinstance(data, list | tuple) or getattr(data, "dtype", None) == "O"):
-        return next(filter(None, (labels(sample, axis - 1) for sample in data)), [])
-    return []
+@dataclass(frozen=True)
+class Labels:
+    """The labels along one axis. With no values, the axis has none."""
+
+    values: list[Any] = field(default_factory=list)
+    index: str = OTHER
+    are_columns: bool = False  # of a table
+
+    def __bool__(self) -> bool:
+        return bool(self.values)
+
+    @cached_property
+    def texts(self) -> list[str]:
+        return [str(value) for value in self.values]
+
+
+class Relation(Enum):
+    """How two lists of labels stand to each other."""
+
+    ABSENT = auto()  # one has none, or just 0, 1, 2, ...
+    IDENTICAL = auto()
+    REORDERED = auto()  # the same labels, in another order
+    ROW_NUMBERS = auto()  # the same again, but they may be only pandas's own row numbers
+    DOUBTFUL = auto()  # they partly agree, differ only in case or spaces, or repeat
+    UNRELATED = auto()
 
 
 def matching_order(
-    found: list[Any], wanted: list[Any], name: str, strict: bool = False
+    found: Labels, wanted: Labels, name: str, *, coordinates: bool = False
 ) -> list[int] | None:
-    """Where each label `wanted` is among those `found`, or None to go by position.
+    """Where each label `wanted` is among those `found` on `name`, or None to go by position.
 
-    The same labels are matched, and unrelated ones go by position. Anything between is doubtful,
-    and gets a warning. With `strict`, for two tables' columns, the names must be the same.
+    If the labels are those of the N `coordinates`, two tables must have the same columns.
     """
-    if not (found and wanted) or found == wanted:
-        return None
-    found, wanted = list(map(str, found)), list(map(str, wanted))
-    same = sorted(found) == sorted(wanted)
-    numbered = any(x == list(map(str, range(len(x)))) for x in (found, wanted))  # pandas's default
-    if found == wanted or (numbered and not same):
-        return None
-    place = {label: i for i, label in enumerate(found)}
-    if same and len(place) == len(found) and (strict or not numbered):
-        return [place[label] for label in wanted]
-    if strict:
-        lacking, extra = (sorted({*a} - {*b})[:5] for a, b in [(wanted, found), (found, wanted)])
-        fault = "repeats a name" if same else f"lacks {lacking}, and adds {extra}"
-        raise ValueError(f"{name} has columns that cannot be matched: it {fault}. {_ARRAYS}")
-    if len(found) == len(wanted) and {*map(_plain, found)} & {*map(_plain, wanted)}:
-        warn_of_position(name)
+    two_tables = coordinates and found.are_columns and wanted.are_columns
+    match relation(found, wanted):
+        case Relation.REORDERED:
+            return _places(found, wanted)
+        case Relation.ROW_NUMBERS if two_tables:  # sorting a table never moves its columns
+            return _places(found, wanted)
+        case Relation.DOUBTFUL | Relation.UNRELATED if two_tables:
+            raise ValueError(_other_columns(found, wanted, name))
+        case Relation.ROW_NUMBERS:
+            _warn_of_row_numbers(name)
+        case Relation.DOUBTFUL:
+            warn_of_position(name)
     return None
 
 
+def relation(a: Labels, b: Labels) -> Relation:
+    if not a or not b:
+        return Relation.ABSENT
+    if a.values == b.values or a.texts == b.texts:
+        return Relation.IDENTICAL
+    if sorted(a.texts) == sorted(b.texts):
+        if len(set(a.texts)) < len(a.texts):
+            return Relation.DOUBTFUL
+        return Relation.ROW_NUMBERS if _may_be_row_numbers(a, b) else Relation.REORDERED
+    if _counts_up(a) or _counts_up(b):
+        return Relation.ABSENT
+    shared = {plain(label) for label in a.texts} & {plain(label) for label in b.texts}
+    return Relation.DOUBTFUL if shared and len(a.texts) == len(b.texts) else Relation.UNRELATED
+
+
 def reordered(
-    array: Any, axis: int, data: Any, wanted: list[Any], name: str, strict: bool = False
+    array: Any, axis: int, data: Any, wanted: Labels, name: str, *, coordinates: bool = False
 ) -> Any:
-    """The values of `data`, with one axis in the order of the labels `wanted`."""
-    order = matching_order(labels(data, axis), wanted, name, strict and is_table(data))
+    """The `array` of the values of `data`, with one axis in the order of the labels `wanted`."""
+    order = matching_order(labels(data, axis), wanted, name, coordinates=coordinates)
+    return in_order(array, axis, order)
+
+
+def in_order(array: Any, axis: int, order: list[int] | None) -> Any:
+    """``array[:, order]``, for any axis. With no order, the array itself."""
     return array if order is None else array[(slice(None),) * axis + (order,)]
 
 
-def order_as_met(sample: Any, axis: int, met: Met, name: str, strict: bool) -> list[int] | None:
-    """Match a sample to the first that had its labels, or else to the first that had any."""
-    if not (found := labels(sample, axis)):
-        return None
-    key, this = (axis, frozenset(map(str, found))), (found, is_table(sample))
-    wanted, of_table = met.get(key) or met.setdefault(axis, this)
-    met.setdefault(key, this)
-    return matching_order(found, wanted, name, strict and of_table and is_table(sample))
+def labels(data: Any, axis: int) -> Labels:
+    """The labels along one axis. A list has those of its first sample that has any."""
+    is_pandas = hasattr(type(data), "iloc")
+    if is_table(data) and axis == 1:
+        index = _kind_of(data.columns) if is_pandas else OTHER
+        return Labels(open_table(data)[1], index, are_columns=True)
+    if is_pandas and axis == 0:
+        return Labels(list(data.index), _kind_of(data.index))
+    if 0 <= axis < len(dimensions(data)):
+        coordinate = data.indexes.get(data.dims[axis])
+        return Labels() if coordinate is None else Labels(list(coordinate), _kind_of(coordinate))
+    if axis > 0 and (isinstance(data, list | tuple) or getattr(data, "dtype", None) == "O"):
+        for sample in data:
+            if found := labels(sample, axis - 1):
+                return found
+    return Labels()
 
 
-def aligned(array: Any, sample: Any, met: Met, name: str, *, is_set: bool = False) -> Any:
-    """A sample's values, laid out like those before it. A set's members keep their order."""
-    dims = _dims(sample)  # "dim_0" is xarray's default, and says nothing
-    if (wanted := met.setdefault(frozenset(dims), dims)) != dims and "dim_0" not in dims:
-        sample, array = sample.transpose(*wanted), array.transpose([*map(dims.index, wanted)])
-    for axis in range(is_set, array.ndim):
-        if order := order_as_met(sample, axis, met, name, is_set):
-            array = array[(slice(None),) * axis + (order,)]
-    return array
+def dimensions(data: Any) -> tuple[Any, ...]:
+    """The names of an xarray's axes. Anything else has none."""
+    return tuple(data.dims) if hasattr(type(data), "indexes") else ()
 
 
-def any_labelled(samples: Iterable[Any]) -> bool:
-    return any(_dims(sample) or labels(sample, 0) or labels(sample, 1) for sample in samples)
+def plain(label: Any) -> str:
+    """A label without its letter case, spaces or Unicode form."""
+    text = "|".join(map(str, label)) if isinstance(label, tuple) else str(label)
+    return "".join(unicodedata.normalize("NFKC", text).casefold().split())
 
 
 def warn_of_position(name: str) -> None:
     warn(
         f"{name} was read by position, though its labels only partly agree with those beside it, "
-        f"or come in another order. Give both the same labels, in one order. {_ARRAYS}"
+        "or come in another order.",
+        f"Give both the same labels, in one order. {_ARRAYS}",
     )
 
 
-def spelt_once(groups: Iterable[tuple[Any, Any]]) -> Iterator[tuple[Any, Any]]:
-    """Each key and its group, as they come, with a warning of two groups that may be one."""
-    seen: dict[str, Any] = {}
-    for key, group in groups:
-        if (first := seen.setdefault(_plain(key), key)) is not key:
-            warn(f"Groups {first!a} and {key!a} make two samples. If they are one, spell it once.")
-        yield key, group
+def _warn_of_row_numbers(name: str) -> None:
+    warn(
+        f"{name} was read by position, though it is numbered 0, 1, 2, ... in another order than "
+        "the input beside it. In an unnamed index, those may be IDs, or only the row numbers that "
+        "sort_values left behind.",
+        f"To have them matched, name both indexes, as with rename_axis('id'). {_ARRAYS}",
+    )
 
 
-def _dims(data: Any) -> tuple[Any, ...]:
-    return tuple(data.dims) if hasattr(type(data), "indexes") else ()
+def _kind_of(index: Any) -> str:
+    """The kind of a pandas index. pandas and xarray call an unnamed one "index" or "dim_0"."""
+    if index.name is not None and not re.fullmatch(r"index|dim_\d+", str(index.name)):
+        return NAMED
+    return UNNAMED_INTEGERS if index.inferred_type == "integer" else OTHER
 
 
-def _plain(label: Any) -> str:
-    """A label without its letter case, spaces or Unicode form."""
-    text = "|".join(map(str, label)) if isinstance(label, tuple) else str(label)
-    return "".join(unicodedata.normalize("NFKC", text).casefold().split())
+def _may_be_row_numbers(a: Labels, b: Labels) -> bool:
+    """Whether the same labels, in two orders, may be what sorting left of 0, 1, 2, ..."""
+    if a.index == b.index == NAMED:
+        return False
+    if a.index == b.index == UNNAMED_INTEGERS:
+        return set(a.texts) == set(_numbers(len(a.texts)))
+    return _counts_up(a) or _counts_up(b)
+
+
+def _counts_up(found: Labels) -> bool:
+    return found.texts == _numbers(len(found.texts))
+
+
+def _numbers(count: int) -> list[str]:
+    return [str(number) for number in range(count)]
+
+
+def _places(found: Labels, wanted: Labels) -> list[int]:
+    place = {label: i for i, label in enumerate(found.texts)}
+    return [place[label] for label in wanted.texts]
+
+
+def _other_columns(found: Labels, wanted: Labels, name: str) -> str:
+    lacking = sorted(set(wanted.texts) - set(found.texts))[:5]
+    extra = sorted(set(found.texts) - set(wanted.texts))[:5]
+    fault = f"lacks {lacking}, and adds {extra}" if lacking or extra else "repeats a name"
+    return f"{name} has columns that cannot be matched: it {fault}. {_ARRAYS}"

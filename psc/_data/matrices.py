@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from psc._data.alignment import Alignment, any_labelled
 from psc._data.arrays import as_array, as_sliceable, rank_tolerance, spelled, working_type
-from psc._data.labels import Met, any_labelled, order_as_met
+from psc._data.feedback import warning_once
 from psc._data.tables import is_table
 from psc._kernels.products import Array, adjoint
 
@@ -31,36 +32,31 @@ class SymmetricMatrices:
         dtype = working_type(self._array.dtype)
         step = max(1, 500_000 // self.N**2)
         for start in range(0, self.m, step):
-            block = np.ma.filled(
-                as_array(self._array[start : start + step], self._name).astype(dtype), np.nan
-            )
+            block = as_array(self._array[start : start + step], self._name)
+            block = np.ma.filled(block.astype(dtype), np.nan)
             with np.errstate(invalid="ignore"):
                 skew = np.abs(block - adjoint(block)).max(axis=(1, 2))
             sound = np.isfinite(skew) & (skew <= 1e-5 * np.abs(block).max(axis=(1, 2)))
             if not sound.all():
                 i = int(sound.argmin())
                 raise ValueError(f"Matrix {start + i} {self._fault(block[i], skew[i])}")
-            yield start, (block + adjoint(block)) / 2 if skew.any() else block
+            if skew.any():  # by rounding only
+                block = (block + adjoint(block)) / 2
+            yield start, block
 
     def _fault(self, matrix: Array, skew: float) -> str:
-        code, beside = self._code, ~np.eye(self.N, dtype=bool)
-        blank, star = (matrix == 0) | np.isnan(matrix), ".conj()" * np.iscomplexobj(matrix)
-        lower = np.tri(self.N, k=-1, dtype=bool)
-        for empty, full, keep, side in [(lower.T, lower, "tril", -1), (lower, lower.T, "triu", 1)]:
-            if blank[empty].all() and not blank[full].all():
-                return (
-                    "is not symmetric: only one triangle is filled. Mirror it: "
-                    f"np.{keep}({code}) + np.{keep}({code}, {side}){star}.mT"
-                )
-        if not np.isfinite(matrix[beside]).all():
-            where = tuple(np.argwhere(beside & ~np.isfinite(matrix))[0].tolist())
+        code, off_diagonal = self._code, ~np.eye(self.N, dtype=bool)
+        if mirrored := _mirrored(matrix, code):
+            return f"is not symmetric: only one triangle is filled. Mirror it: {mirrored}"
+        if not np.isfinite(matrix[off_diagonal]).all():
+            where = tuple(np.argwhere(off_diagonal & ~np.isfinite(matrix))[0].tolist())
             return f"contains NaN or inf, or is masked, first at {where}."
         if not np.isfinite(matrix).all():
             return (
                 "has NaN, inf or a mask on its diagonal, as after Fisher's transform. Any constant "
                 f"there gives the same eigenvectors: np.where(np.eye({self.N}), 0, {code})"
             )
-        kind = "Hermitian" if star else "symmetric"
+        kind = "Hermitian" if np.iscomplexobj(matrix) else "symmetric"
         return f"is not {kind}: a and a' differ by {skew:.3g}."
 
     def _shape_cure(self) -> str:
@@ -71,7 +67,7 @@ class SymmetricMatrices:
         if len(shape) == 2 and shape[0] == shape[1]:
             cures += f" For a single matrix, pass {code}[None]."
         length = shape[-1] if shape else 0
-        side = (1 + isqrt(1 + 8 * length)) // 2
+        side = (1 + isqrt(1 + 8 * length)) // 2  # of a matrix whose triangle has that length
         if len(shape) in (1, 2) and side > 2 and side * (side - 1) == 2 * length:
             rows = code if len(shape) == 2 else f"[{code}]"
             cures += (
@@ -84,14 +80,28 @@ class SymmetricMatrices:
         return cures
 
 
+def _mirrored(matrix: Array, code: str) -> str | None:
+    """Code that fills the other triangle, if this matrix has just one of them filled."""
+    blank = (matrix == 0) | np.isnan(matrix)
+    below = np.tri(len(matrix), k=-1, dtype=bool)
+    has_lower, has_upper = not blank[below].all(), not blank[below.T].all()
+    if has_lower == has_upper:
+        return None
+    triangle, offset = ("tril", -1) if has_lower else ("triu", 1)
+    conjugate = ".conj()" if np.iscomplexobj(matrix) else ""
+    return f"np.{triangle}({code}) + np.{triangle}({code}, {offset}){conjugate}.mT"
+
+
+@warning_once()
 def _aligned(data: Any, name: str) -> Any:
     """A list of labelled matrices, each in the order of the first. Rows follow their columns."""
     if not isinstance(data, list | tuple) or not any_labelled(data):
         return data
-    met: Met = {}
-    result = []
+    alignment, result = Alignment(), []
     for i, item in enumerate(data):
         matrix = as_array(item, f"{name}[{i}]", gaps=True)
-        order = order_as_met(item, 1, met, f"{name}[{i}]", strict=True)
-        result.append(matrix[order][:, order] if order and len(matrix) == len(order) else matrix)
+        order = alignment.order(item, 1, f"{name}[{i}]", coordinates=True)
+        if order and len(matrix) == len(order):  # one that is not square is refused later
+            matrix = matrix[order][:, order]
+        result.append(matrix)
     return result

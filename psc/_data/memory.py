@@ -27,12 +27,20 @@ def require_memory(shape: Sequence[int], what: str, dtype: DTypeLike = float) ->
 
 def _limits() -> Iterator[int]:
     """The limits, in cgroup v2 or v1, of this process's control groups and those above them."""
-    lines = [line.split(":", 2) for line in _text(_MEMBERSHIP).splitlines()]
-    own = [Path(path.lstrip("/")) for _, kinds, path in lines if not kinds or "memory" in kinds]
-    for group in {Path(), *own, *(parent for path in own for parent in path.parents)}:
+    for group in _control_groups():
         for file in (group / "memory.max", "memory" / group / "memory.limit_in_bytes"):
             if (limit := _text(_GROUPS / file)).isdigit():
                 yield int(limit)
+
+
+def _control_groups() -> set[Path]:
+    groups = {Path()}
+    for line in _text(_MEMBERSHIP).splitlines():
+        _, controllers, path = line.split(":", 2)
+        if not controllers or "memory" in controllers:  # v2 names none
+            own = Path(path.lstrip("/"))
+            groups.update([own, *own.parents])
+    return groups
 
 
 def _text(path: Path) -> str:

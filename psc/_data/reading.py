@@ -12,7 +12,6 @@ from psc._data.labels import labels, reordered
 from psc._data.memory import require_memory
 from psc._data.samples import NotFramesError, checked_rows, data_shape, transpose_hint
 from psc._data.stored import StoredBlocks
-from psc._data.tables import is_table
 from psc._kernels.products import Array, adjoint
 
 _MAX_COPY_BYTES = 1_000_000_000  # a larger array is read in place, like a file
@@ -26,7 +25,7 @@ def read(data: Any, name: str = "Y", *, bases: bool = False, beside: Any = None)
     array = as_sliceable(data, name)
     m, N, k = shape = data_shape(array, name, data)
     if beside is not None:
-        array = reordered(array, 1, data, labels(beside, 1), name, is_table(beside))
+        array = reordered(array, 1, data, labels(beside, 1), name, coordinates=True)
     check = partial(checked_rows, name=name, rank_tol=rank_tolerance(array) if bases else None)
     size = m * N * k * working_type(array.dtype).itemsize
     require_memory((m, 2), f"The bookkeeping for {name}")

@@ -1,17 +1,21 @@
 """What makes an array a data set: its shape, and samples that are frames."""
 
-from itertools import permutations
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from psc._data.arrays import as_finite, precision_note, spelled
-from psc._data.labels import reordered
+from psc._data.labels import Labels, reordered
 from psc._kernels.polar import polar_rows
 from psc._kernels.products import Array, adjoint
 
 ROUNDED = 1e-2  # entries of y'y - I up to this are put down to rounding, and repaired
 EXACT = 1e-13  # and up to this are left alone
+_OTHER_ORDERS: dict[int, list[tuple[int, ...]]] = {  # of two or three axes, with MATLAB's first
+    2: [(1, 0)],
+    3: [(2, 0, 1), (0, 2, 1), (1, 0, 2), (1, 2, 0), (2, 1, 0)],
+}
 
 
 def data_shape(array: Any, name: str, given: Any) -> tuple[int, int, int]:
@@ -23,7 +27,7 @@ def data_shape(array: Any, name: str, given: Any) -> tuple[int, int, int]:
             f"{name} must have shape (m, N, k), or (m, N) for k = 1, not {shape}. "
             f"Reshape your data, so that one axis counts the samples: {cure}"
         )
-    m, N, k = (*shape, 1)[:3]
+    m, N, k = _with_k(shape)
     if k > N:
         guess = f"If the samples come last, pass {code}.transpose(2, 0, 1); otherwise {code}.mT."
         raise ValueError(
@@ -35,22 +39,36 @@ def data_shape(array: Any, name: str, given: Any) -> tuple[int, int, int]:
 
 def transpose_hint(array: Any, name: str, given: Any) -> str:
     """Name a transpose that would make the array's first few samples frames, if there is one."""
-    code, axes = spelled(given, name), range(len(array.shape))
-    orders = list(permutations(axes))[1:]
-    for order in sorted(orders, key=lambda order: order != (2, 0, 1)):  # MATLAB's first
-        N, k = (*(array.shape[axis] for axis in order), 1)[1:3]
+    code, order = spelled(given, name), _order_that_fits(array)
+    if order is None:
+        return ""
+    hint = f"The axes look out of order: {code}.transpose{order} would fit."
+    if array is given and code != name:
+        hint += f" To leave it on disk, start from dask.array.from_array({name})."
+    if len(order) == 2:
+        hint += f" If it is one frame, pass {code}[None]."
+    return hint
+
+
+def _order_that_fits(array: Any) -> tuple[int, ...] | None:
+    for order in _OTHER_ORDERS[len(array.shape)]:
+        _, N, k = _with_k([array.shape[axis] for axis in order])
         if k > N or N * k > 1e7:
             continue
+        first_few = [slice(None)] * len(order)
+        first_few[order[0]] = slice(8)
         try:
-            head = array[tuple(slice(8 if axis == order[0] else None) for axis in axes)]
+            head = array[tuple(first_few)]
         except (TypeError, IndexError, AttributeError):  # it can be sliced by sample only
-            return ""
+            return None
         if deviations(to_rows(np.asarray(head).transpose(order))).max() <= ROUNDED:
-            hint = f"The axes look out of order: {code}.transpose{order} would fit."
-            if array is given and code != name:
-                hint += f" To leave it on disk, start from dask.array.from_array({name})."
-            return hint + (f" If it is one frame, pass {code}[None]." if len(axes) == 2 else "")
-    return ""
+            return order
+    return None
+
+
+def _with_k(shape: Sequence[int]) -> tuple[int, int, int]:
+    """(m, N, k), where a shape (m, N) means k = 1."""
+    return shape[0], shape[1], shape[2] if len(shape) == 3 else 1
 
 
 def to_rows(samples: Any) -> Array:
@@ -67,7 +85,8 @@ def deviations(rows: Array) -> Array:
     m, k, _ = rows.shape
     with np.errstate(all="ignore"):
         gram = np.vecdot(rows[:, None], rows[:, :, None]) if k <= 3 else rows @ adjoint(rows)
-        return np.abs(gram - np.eye(k)).reshape(m, -1).T.copy().max(axis=0)
+        entries = np.abs(gram - np.eye(k)).reshape(m, -1)
+        return entries.T.copy().max(axis=0)  # NumPy is slow when the innermost loop is short
 
 
 class NotFramesError(ValueError):
@@ -90,7 +109,7 @@ def checked_rows(samples: Array, first: int, name: str, rank_tol: float | None) 
     unusable = hidden | ~np.isfinite(rows).all(axis=(1, 2))
     if unusable.any():
         index = int(unusable.argmax())
-        if index:
+        if index:  # an earlier sample may have a fault of another kind
             checked_rows(samples[:index], first, name, rank_tol)
         fault = "has masked entries; fill or drop it" if hidden[index] else "contains NaN or inf"
         raise ValueError(f"Sample {first + index} of {name} {fault}.")
@@ -118,7 +137,7 @@ def _full_rank_polar(rows: Array, first: int, name: str, rank_tol: float) -> Arr
     return u @ vt
 
 
-def as_alpha(alpha: Any, name: str, rows: list[Any]) -> Array:
+def as_alpha(alpha: Any, name: str, rows: Labels) -> Array:
     """One N x n frame, with its rows in the order of these labels."""
     array = as_finite(alpha, name)
     if array.ndim != 2 or array.shape[1] > array.shape[0]:

@@ -20,9 +20,8 @@ def table_values(data: Any, name: str, *, gaps: bool = False) -> Array:
     table = table.collect() if isinstance(table, nw.LazyFrame) else table
     if 0 in table.shape:
         return np.empty(table.shape)
-    types = set(data.dtypes) if nw.dependencies.is_pandas_dataframe(data) else {None}
-    if all(isinstance(dtype, np.dtype) and dtype.kind in "fiubc" for dtype in types):
-        values = data.to_numpy(np.result_type(*types))
+    if _is_plain_pandas(data):
+        values = data.to_numpy(np.result_type(*set(data.dtypes)))
     else:
         columns = zip(table.iter_columns(), labels, strict=True)
         values = np.column_stack([_numbers(*column, data, name) for column in columns])
@@ -52,20 +51,33 @@ def groups(data: Any) -> Iterable[tuple[Any, Any]] | None:
     """
     kind = type(data).__name__
     if kind == "DataFrameGroupBy":
-        keys = list(data.exclusions)
-        return ((key, table.drop(columns=keys, errors="ignore")) for key, table in data)
+        return _pandas_groups(data)
     if kind == "GroupBy" and hasattr(data, "named_by"):
-        keys = data.df.select(*data.by, **data.named_by).columns
-        found = [(key, table.drop(keys, strict=False)) for key, table in data]
+        found = _polars_groups(data)
     elif kind == "TableGroupBy":
-        keys = [data.keys] if isinstance(data.keys, str) else list(data.keys)
-        grouped = nw.from_native(data._table, eager_only=True).group_by(keys)
-        found = [(key, table.drop(keys).to_native()) for key, table in grouped]
+        found = _arrow_groups(data)
     else:
         return None
     if not getattr(data, "maintain_order", False):
-        found.sort(key=lambda pair: [(part is None, part) for part in pair[0]])
+        found.sort(key=lambda group: [(part is None, part) for part in group[0]])  # nulls last
     return [(key[0] if len(key) == 1 else key, table) for key, table in found]
+
+
+def _pandas_groups(grouped: Any) -> Iterable[tuple[Any, Any]]:
+    keys = list(grouped.exclusions)
+    return ((key, table.drop(columns=keys, errors="ignore")) for key, table in grouped)
+
+
+def _polars_groups(grouped: Any) -> list[tuple[Any, Any]]:
+    keys = grouped.df.select(*grouped.by, **grouped.named_by).columns
+    return [(key, table.drop(keys, strict=False)) for key, table in grouped]
+
+
+def _arrow_groups(grouped: Any) -> list[tuple[Any, Any]]:
+    """Arrow's own groupby only aggregates, so narwhals groups its table again."""
+    keys = [grouped.keys] if isinstance(grouped.keys, str) else list(grouped.keys)
+    again = nw.from_native(grouped._table, eager_only=True).group_by(keys)
+    return [(key, table.drop(keys).to_native()) for key, table in again]
 
 
 def open_table(data: Any) -> tuple[Any, list[Any]]:
@@ -81,6 +93,13 @@ def open_table(data: Any) -> tuple[Any, list[Any]]:
         index = (data.schema.pandas_metadata or {}).get("index_columns", [])
         names = [label for label in names if label not in index]
     return table.select(names), names
+
+
+def _is_plain_pandas(data: Any) -> bool:
+    """Whether every column is one of NumPy's kinds of number, so that all can be taken at once."""
+    if not nw.dependencies.is_pandas_dataframe(data):
+        return False
+    return all(isinstance(dtype, np.dtype) and dtype.kind in "fiubc" for dtype in set(data.dtypes))
 
 
 def _numbers(column: Any, label: Any, data: Any, name: str) -> Array:

@@ -33,7 +33,7 @@ def with_weights(data: Blocks, sample_weight: Any, Y: Any) -> Weighted:
         raise ValueError(f"sample_weight is negative at index {index}: {weights[index]}.")
     if not weights.any():
         raise ValueError("sample_weight is all zero: at least one weight must be positive.")
-    if labels(sample_weight, 0):
+    if labels(sample_weight, 0):  # only then is it worth listing those of Y
         weights = reordered(weights, 0, sample_weight, labels(Y, 0), "sample_weight")
     shares = weights / weights.max()
     present = shares > 0

@@ -1,6 +1,6 @@
 """Choices that must come out the same on every run, whatever the rounding."""
 
-from functools import cache, partial
+from functools import cache
 from math import frexp, ldexp
 
 import numpy as np
@@ -34,7 +34,9 @@ def _numbers(size: int) -> Array:
     return numbers
 
 
-_first_numbers = cache(partial(_numbers, _KEPT))
+@cache
+def _first_numbers() -> Array:
+    return _numbers(_KEPT)
 
 
 def snap(a: Array, bits: int) -> Array:

@@ -28,7 +28,8 @@ def algorithm_1(data: Blocks, alpha_pca: Array, settings: Settings) -> Result:
     # Step 4: start from alpha_PCA, unless another start was asked for.
     alpha, inliers = first_guess(data, alpha_pca, settings)
     # Step 5: set aside the samples that have no projection.
-    point, kept = drop_outside(evaluate(alpha, data.select(inliers)), data, inliers, settings)
+    point = evaluate(alpha, data.select(inliers))
+    point, kept = drop_outside(point, data, inliers, will_descend=settings.solver != "none")
     # Step 6: descend.
     solution = descend(point, data.select(kept), settings)
     # Step 7: as Step 5, for the alpha that the descent found.
@@ -38,26 +39,26 @@ def algorithm_1(data: Blocks, alpha_pca: Array, settings: Settings) -> Result:
 
 def first_guess(data: Blocks, alpha_pca: Array, settings: Settings) -> tuple[Array, Array]:
     """The start, and the samples that it is meant for."""
-    if not isinstance(settings.init, str):
-        return settings.init, np.ones(data.m, bool)
-    if settings.init == "ransac":
+    if settings.given_start is not None:
+        return settings.given_start, np.ones(data.m, bool)
+    if settings.starts_from("ransac"):
         return ransac(data, settings.n, settings.ransac_p, settings.ransac_tau, settings.rng)
     return alpha_pca, np.ones(data.m, bool)
 
 
 def drop_outside(
-    point: Point, data: Blocks, kept: Array, to_come: Settings | None = None
+    point: Point, data: Blocks, kept: Array, *, will_descend: bool = False
 ) -> tuple[Point, Array]:
     """Keep the samples with rank(alpha' y) = k.
 
-    If there are none, and a descent is `to_come`, keep them all: it can still lead out.
+    If there are none, and the fit `will_descend`, keep them all: a descent can still lead out.
     """
     if point.outside == 0:
         return point, kept
     inside = kept & errors_and_domain(point.alpha, data)[1]
     if inside.any():
         return evaluate(point.alpha, data.select(inside)), inside
-    if to_come and to_come.solver != "none":
+    if will_descend:
         return point, kept
     raise ValueError(
         "Every sample lies outside the domain of the projection: rank(alpha' y) < k. "

@@ -10,17 +10,28 @@ _AT_ONCE = 4_000_000  # the most entries of C, or of the samples, to hold
 
 
 def crowding(data: Blocks) -> Array:
-    """By strips of C or by batches of samples, whichever takes fewer products."""
-    total, width = np.zeros(data.m), max(1, _AT_ONCE // data.N)
-    if data.m * data.k >= data.N:
-        for start in range(0, data.N, width):
-            strip = slice(start, start + width)
-            total += data.gather(_with_strip, data.mean(_strip_of_c, strip), strip)
-    else:
-        batches = np.arange(data.m) // max(1, min(width, DENSE_LIMIT) // data.k)
-        for batch in range(batches[-1] + 1):
-            columns = adjoint(stack(data.select(batches == batch).gather(np.asarray)))
-            total += data.gather(_with_columns, columns) / data.m
+    """Each sample's mean overlap, by whichever way takes fewer products."""
+    width = max(1, _AT_ONCE // data.N)
+    return _by_strips(data, width) if data.m * data.k >= data.N else _by_batches(data, width)
+
+
+def _by_strips(data: Blocks, width: int) -> Array:
+    """From C, which is formed `width` columns at a time."""
+    total = np.zeros(data.m)
+    for start in range(0, data.N, width):
+        strip = slice(start, start + width)
+        total += data.gather(_with_strip, data.mean(_strip_of_c, strip), strip)
+    return total
+
+
+def _by_batches(data: Blocks, width: int) -> Array:
+    """From the overlaps themselves, with about `width` of the samples' columns at a time."""
+    total = np.zeros(data.m)
+    batch_size = max(1, min(width, DENSE_LIMIT) // data.k)
+    batches = np.arange(data.m) // batch_size
+    for batch in range(batches[-1] + 1):
+        columns = adjoint(stack(data.select(batches == batch).gather(np.asarray)))
+        total += data.gather(_with_columns, columns) / data.m
     return total
 
 

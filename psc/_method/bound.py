@@ -42,8 +42,9 @@ def best_bound(
     if witness is None:
         leading = directions[:, : n + _EXTRA_COLUMNS]
         witness = _best_response(np.hstack([alpha, 0.5 * leading]), n, leading.shape[1])
-    dense = data.N <= spectrum.DENSE_LIMIT  # otherwise each bound is costly: take one only
-    rounds, steps = (_ROUNDS, _STEPS) if dense else (1, 4 * _STEPS)
+    rounds, steps = _ROUNDS, _STEPS
+    if data.N > spectrum.DENSE_LIMIT:  # each bound is costly: take one only
+        rounds, steps = 1, 4 * _STEPS
     for _ in range(rounds):
         witness, value = _relax(witness, data, n, steps)
         bound = max(bound, lower_bound(witness, data, n)[0])
@@ -69,13 +70,15 @@ def _relax(witness: Array, data: Blocks, n: int, steps: int) -> tuple[Array, flo
     best, best_value = witness, -np.inf
     previous, run = witness, 0
     for _ in range(steps):
-        _, value, gradient, *_ = evaluate(witness, data)
-        if value < best_value:
+        point = evaluate(witness, data)
+        if point.value < best_value:
             witness, run = previous, 0
             continue
-        best, best_value, run = witness, value, run + 1
-        response = _best_response(gradient, n)
-        witness = _best_response(response + (run - 1) / (run + 2) * (response - previous), n)
+        best, best_value = witness, point.value
+        run += 1  # the steps since the last overshoot
+        momentum = (run - 1) / (run + 2)
+        response = _best_response(point.gradient, n)
+        witness = _best_response(response + momentum * (response - previous), n)
         previous = response
     return best, best_value
 
@@ -126,10 +129,7 @@ def _without_the_matrix(witness: Array, data: Blocks, n: int) -> tuple[float, fl
     start = data.generic(width)
     values, vectors = iterate(lambda x: data.mean(_block_product, witness, x), start, n)
     residual = data.mean(_block_product, witness, vectors) - vectors * values
-    squared, step = 0.0, max(1, 4_000_000 // data.N)
-    for i in range(0, data.N, step):  # ||M||^2, a strip of its upper triangle at a time
-        panel, trace_s = data.mean(_block_panel, witness, i, i + step)
-        squared += 2 * inner(panel, panel) - inner(panel[:, :step], panel[:, :step])
+    squared, trace_s = _squared_norm(witness, data)
     tops = []
     for j in np.linspace(n, width, 5, dtype=int):  # every place to split gives a true bound
         coupling = np.linalg.svdvals(residual[:, :j])
@@ -138,3 +138,13 @@ def _without_the_matrix(witness: Array, data: Blocks, n: int) -> tuple[float, fl
         hidden = np.sqrt(max(rest, 0)) * np.diff(np.sqrt(np.arange(n + 1)))
         tops.append(np.sort(np.concatenate([values[:j], hidden]))[-n:].sum() + coupling[:n].sum())
     return min(tops), trace_s, vectors
+
+
+def _squared_norm(witness: Array, data: Blocks) -> tuple[float, float]:
+    """||M||^2, from a strip of its upper triangle at a time; and s."""
+    squared, step = 0.0, max(1, 4_000_000 // data.N)
+    for i in range(0, data.N, step):
+        panel, trace_s = data.mean(_block_panel, witness, i, i + step)
+        on_the_diagonal = panel[:, :step]  # the rest stands for its mirror image too
+        squared += 2 * inner(panel, panel) - inner(on_the_diagonal, on_the_diagonal)
+    return squared, trace_s

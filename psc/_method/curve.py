@@ -25,13 +25,17 @@ def fit_each(data: Blocks, plans: list[Settings]) -> Iterator[tuple[Fit, float]]
         result = fit_in(span, spectrum, settings)
         return result, result.mse if result.support.all() else mean_error(result.alpha, data)
 
-    smaller, last = np.empty((data.N, 0)), np.inf
+    last_alpha, last_error = np.empty((data.N, 0)), np.inf
     for settings in plans:
         result, error = scored(settings)
-        robust = settings.trim or (isinstance(settings.init, str) and settings.init == "ransac")
-        if error > last + 1e-9 and settings.solver != "none" and not robust:
+        if error > last_error + 1e-9 and _minimises_the_error(settings):
             # A local optimum: the smaller alpha, with any columns added, does better.
-            added = data.generic(settings.n - smaller.shape[1])
-            result, error = scored(replace(settings, init=polar(np.hstack([smaller, added]))))
-        smaller, last = result.alpha, error
+            added = data.generic(settings.n - last_alpha.shape[1])
+            result, error = scored(replace(settings, init=polar(np.hstack([last_alpha, added]))))
+        last_alpha, last_error = result.alpha, error
         yield result, error
+
+
+def _minimises_the_error(settings: Settings) -> bool:
+    """Whether a fit descends on every sample, so that its error should fall as n rises."""
+    return settings.solver != "none" and not settings.trim and not settings.starts_from("ransac")

@@ -1,5 +1,10 @@
-"""Step 6: from a start to the nearest optimum, by a path that rounding has no say in."""
+"""Step 6: from a start to the nearest optimum. Lesson 06 has the plain version.
 
+That version stops wherever the gradient is zero, and so it would on a saddle or a hilltop.
+alpha_PCA shares the data's symmetries, and often sits on one. So this one starts with a nudge.
+"""
+
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -8,6 +13,7 @@ from psc._data.blocks import Blocks
 from psc._kernels.bases import snap
 from psc._kernels.polar import polar, retract
 from psc._kernels.products import Array, adjoint, inner, length
+from psc._method.bound import closes
 from psc._method.lbfgs import lbfgs
 from psc._method.objective import Point, Solution, evaluate, tilt
 from psc._method.settings import Settings
@@ -16,30 +22,74 @@ from psc._method.steepest import steepest_descent
 
 _NUDGE = 0.003  # radians
 _LEVEL = 1e-4  # a gradient this small cannot be relied on to lead off a hilltop
+_NO_SLOPE = 1e-7  # and what one this small could gain is lost in rounding
+_NO_GAIN = 1e-12  # two errors this near differ only by rounding
+_PATIENCE = 1000  # steps, to learn whether a nudge leads anywhere
 
 
 def descend(start: Point, data: Blocks, settings: Settings) -> Solution:
-    """Run the solver, from beside the start if that may be on a ridge, a saddle or a hilltop.
-
-    alpha_PCA shares the data's symmetries, so it often is. A start that the user gave is taken at
-    its word, unless it has no slope to follow. If the nudge gains nothing, it is undone.
-    """
+    """Run the solver: from the start, or from beside it if it needs a nudge."""
     if settings.solver == "none":
-        return Solution(start, [start.mse], True)
-    point, n = start, start.alpha.shape[1]
-    if inner(start.alpha, start.alpha) < n - 1e-9:  # a given start, cut down to the data's span
-        point = evaluate(np.linalg.qr(start.alpha)[0], data)
-    level = length(tilt(point.alpha, point.gradient)) <= max(settings.tol, _LEVEL)
-    if isinstance(settings.init, str) or level or point.outside == data.m:
-        solution = _solve_nudged(point, data, settings)
-        if solution.point.mse > point.mse - 1e-12:
-            settled, solution = solution.converged, _solve(point, data, settings)
-            solution.converged &= settled
+        return _stay(start)
+    point = _as_frame(start, data)
+    if _needs_a_nudge(point, data, settings):
+        nudged = _solve_nudged(point, data, settings)
+        solution = _keep_the_better(point, nudged, data, settings)
     else:
         solution = _solve(point, data, settings)
-    steps = solution.history[1:] or ([] if solution.point is start else [solution.point.mse])
-    solution.history = [start.mse, *(min(mse, start.mse) for mse in steps)]
-    return solution
+    return replace(solution, history=_history_from(start, solution))
+
+
+def _as_frame(start: Point, data: Blocks) -> Point:
+    """A start that was cut down to the data's span has short columns: make it a frame again."""
+    n = start.alpha.shape[1]
+    if inner(start.alpha, start.alpha) >= n - 1e-9:
+        return start
+    return evaluate(np.linalg.qr(start.alpha)[0], data)
+
+
+def _needs_a_nudge(start: Point, data: Blocks, settings: Settings) -> bool:
+    """Our own starts do. A user's is taken at its word, unless it has no slope to follow."""
+    if settings.given_start is None:
+        return True
+    return _slope(start) <= max(settings.tol, _LEVEL) or start.outside == data.m
+
+
+def _keep_the_better(start: Point, nudged: Solution, data: Blocks, settings: Settings) -> Solution:
+    """The `nudged` descent if it gained anything, and otherwise one from the start itself."""
+    if not nudged.converged and _is_an_optimum(start, data, settings):
+        return _stay(start)  # max_iter only cut short the way back to it
+    if nudged.point.mse <= start.mse - _NO_GAIN:
+        return nudged
+    plain = _solve(start, data, settings)
+    if not nudged.converged:  # with more steps, it might have done better
+        plain.converged = False
+    return plain
+
+
+def _is_an_optimum(point: Point, data: Blocks, settings: Settings) -> bool:
+    """Whether it is level, and a nudge leads to nothing better even when given time."""
+    if _slope(point) > max(settings.tol, _NO_SLOPE):
+        return False
+    patient = replace(settings, solver="auto", max_iter=_PATIENCE, report=lambda mse: None)
+    return closes(point.mse, _solve_nudged(point, data, patient).point.mse)
+
+
+def _history_from(start: Point, solution: Solution) -> list[float]:
+    """The error at the start, and after each step. A nudge counts as part of the first step."""
+    steps = solution.history[1:]
+    if not steps and solution.point is not start:  # it was moved, though the solver took no step
+        steps = [solution.point.mse]
+    # While the nudged descent is still above the start, the start is the best alpha so far.
+    return [start.mse] + [min(mse, start.mse) for mse in steps]
+
+
+def _slope(point: Point) -> float:
+    return length(tilt(point.alpha, point.gradient))
+
+
+def _stay(point: Point) -> Solution:
+    return Solution(point, [point.mse], converged=True)
 
 
 def _solve(point: Point, data: Blocks, settings: Settings) -> Solution:
@@ -49,20 +99,33 @@ def _solve(point: Point, data: Blocks, settings: Settings) -> Solution:
 
 
 def _solve_nudged(point: Point, data: Blocks, settings: Settings) -> Solution:
+    alpha = _nudge(point.alpha, data)
+    if point.near_edge and data.has_fixed_axes and settings.solver == "auto":
+        return _solve_rounded(alpha, data, settings)
+    return _solve(evaluate(retract(alpha), data), data, settings)
+
+
+def _nudge(alpha: Array, data: Blocks) -> Array:
     """Tilt alpha in a way that respects no symmetry, and depends only on C and on its span."""
-    alpha, probe = point.alpha, data.generic(data.k)
+    probe = data.generic(data.k)
     direction = tilt(alpha, covariance_times(data, probe)) @ (adjoint(probe) @ alpha)
-    if length(direction) > 1e-12:
-        alpha = alpha + _NUDGE / length(direction) * direction
-    if not (point.near_edge and data.has_fixed_axes and settings.solver == "auto"):
-        return _solve(evaluate(retract(alpha), data), data, settings)
-    # Near the bad set each step multiplies any rounding error. So agree on one basis of the span,
-    # to the last bit, and on every gradient after it.
-    alpha = retract(snap(alpha @ polar(adjoint(alpha) @ data.generic(alpha.shape[1])), 16))
-    return lbfgs(_rounded(alpha, data), partial(_rounded, data=data), settings)
+    if length(direction) <= 1e-12:
+        return alpha
+    return alpha + _NUDGE / length(direction) * direction
 
 
-def _rounded(alpha: Array, data: Blocks) -> Point:
+def _solve_rounded(alpha: Array, data: Blocks, settings: Settings) -> Solution:
+    """Descend by a path that the samples' order and bases have no say in.
+
+    Near the bad set each step multiplies any rounding error. So agree on one basis of the span,
+    to the last bit, and on every gradient after it.
+    """
+    fixed_basis = alpha @ polar(adjoint(alpha) @ data.generic(alpha.shape[1]))
+    start = _evaluate_rounded(retract(snap(fixed_basis, 16)), data)
+    return lbfgs(start, partial(_evaluate_rounded, data=data), settings)
+
+
+def _evaluate_rounded(alpha: Array, data: Blocks) -> Point:
     """`evaluate`, less the gradient's last bits: only those depend on the order and the bases."""
     point = evaluate(alpha, data)
     along, across = adjoint(alpha) @ point.gradient, tilt(alpha, point.gradient)

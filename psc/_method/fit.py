@@ -37,19 +37,20 @@ def fit(data: Blocks, settings: Settings) -> Fit:
 def fit_in(span: Span, spectrum: Spectrum, settings: Settings) -> Fit:
     """`fit`, given the part of the work that is the same for every n."""
     data, pca = span.data, spectrum.leading(settings.n)
-    start = _given_start(span.full, settings)
+    start = _outside_start(span.full, settings)
     if start is not None:
         settings = replace(settings, init=span.lower(start))
 
-    result = (trimmed if settings.trim else algorithm_1)(data, pca, settings)
+    result = trimmed(data, pca, settings) if settings.trim else algorithm_1(data, pca, settings)
     if settings.search == "global":
         result = search(result, data, settings)
 
     point, support = result.solution.point, result.support
+    # Only alpha's span is decided. Take the basis whose columns capture the most, in order.
     captured = adjoint(point.alpha) @ covariance_times(data.select(support), point.alpha)
-    energy, turn = decompose(captured)  # to the basis whose columns capture the most, in order
+    energy, turn = decompose(captured)
     alpha, pca = span.lift(point.alpha @ turn, pca)
-    spare = point.mse < 1e-12 and bool(support.all())
+    spare = point.mse < 1e-12 and bool(support.all())  # an exact fit may have columns to spare
     if start is not None and settings.solver == "none":  # keep its part outside the span too
         alpha, spare = start @ turn, False
     return Fit(
@@ -64,10 +65,8 @@ def fit_in(span: Span, spectrum: Spectrum, settings: Settings) -> Fit:
     )
 
 
-def _given_start(data: Blocks, settings: Settings) -> Array | None:
+def _outside_start(data: Blocks, settings: Settings) -> Array | None:
     """The start, if it is one that owes nothing to the data."""
-    if not isinstance(settings.init, str):
-        return settings.init
-    if settings.init == "random":
+    if settings.starts_from("random"):
         return polar(data.generic(settings.n, settings.rng))
-    return None
+    return settings.given_start

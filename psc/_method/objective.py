@@ -36,10 +36,16 @@ class Solution:
 
 
 def evaluate(alpha: Array, data: Blocks) -> Point:
-    value, gradient, *shares = (data.packed or data).mean(_block_sums, alpha)
-    counts = (round(share * data.m) for share in shares)
-    gradient = np.ascontiguousarray(gradient)
-    return Point(alpha, float(value), gradient, to_error(value, data.k), *counts)
+    """f and its gradient at alpha, from one pass over the data."""
+    value, gradient, outside, near_edge = (data.packed or data).mean(_block_sums, alpha)
+    return Point(
+        alpha,
+        float(value),
+        np.ascontiguousarray(gradient),
+        mse=to_error(value, data.k),
+        outside=round(outside * data.m),  # from shares of the samples back to counts
+        near_edge=round(near_edge * data.m),
+    )
 
 
 def to_error(value: float, k: int) -> float:
@@ -48,14 +54,13 @@ def to_error(value: float, k: int) -> float:
 
 
 def _block_sums(rows: Array, weights: Array | None, alpha: Array) -> tuple[float, Array, int, int]:
-    factor, nuclear, least = polar_rows(times(rows, alpha))
-    outside, near_edge = (int(np.count_nonzero(least <= tol)) for tol in (RANK_TOL, NEAR_EDGE))
-    return (
-        weigh(nuclear, weights).sum(),
-        adjoint_times(rows, weigh(factor, weights)),
-        outside,
-        near_edge,
-    )
+    shadows = times(rows, alpha)
+    factor, nuclear, least = polar_rows(shadows)
+    value = weigh(nuclear, weights).sum()
+    gradient = adjoint_times(rows, weigh(factor, weights))
+    outside = int(np.count_nonzero(least <= RANK_TOL))
+    near_edge = int(np.count_nonzero(least <= NEAR_EDGE))
+    return value, gradient, outside, near_edge
 
 
 def tilt(alpha: Array, matrix: Array) -> Array:

@@ -2,7 +2,7 @@
 
 from psc._data.blocks import Blocks
 from psc._kernels.polar import polar
-from psc._kernels.products import adjoint
+from psc._kernels.products import Array, adjoint
 from psc._method.algorithm import Result, drop_outside
 from psc._method.bound import best_bound, closes
 from psc._method.descent import descend
@@ -20,8 +20,7 @@ def search(local: Result, data: Blocks, settings: Settings) -> Result:
     for _ in range(_MAX_STARTS):
         if closes(mse, bound):
             break
-        # Gaussian mixtures of the witness's columns, whichever basis those are in.
-        start = polar(witness @ (adjoint(polar(witness)) @ data.generic(settings.n, settings.rng)))
+        start = _random_start(witness, data, settings)
         trial = descend(evaluate(start, samples), samples, settings)
         if trial.point.mse < mse * (1 - 1e-7):
             best, mse = trial, trial.point.mse
@@ -30,3 +29,9 @@ def search(local: Result, data: Blocks, settings: Settings) -> Result:
         return local
     best.point, support = drop_outside(best.point, data, local.inliers)
     return Result(best, local.inliers, support)
+
+
+def _random_start(witness: Array, data: Blocks, settings: Settings) -> Array:
+    """A frame from Gaussian mixtures of the witness's columns, whichever basis those are in."""
+    mixtures = adjoint(polar(witness)) @ data.generic(settings.n, settings.rng)
+    return polar(witness @ mixtures)

@@ -26,3 +26,12 @@ class Settings:
     rng: np.random.Generator
     settle: bool = True  # go on over flat ground, which moves alpha but hardly changes its error
     report: Report = lambda mse: None
+
+    @property
+    def given_start(self) -> Array | None:
+        """`init`, if it is a frame and not the name of a way to find one."""
+        return None if isinstance(self.init, str) else self.init
+
+    def starts_from(self, name: str) -> bool:
+        """Whether `init` is this name. A bare == would compare a frame entry by entry."""
+        return isinstance(self.init, str) and self.init == name

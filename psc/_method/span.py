@@ -22,17 +22,17 @@ class Span:
         self.full = self.data = data
         self._inside: _Coordinates | None = None  # not `data`, which may be another span's
         self.values: Array | None = None  # C's diagonal, if the new coordinates leave no more of it
-        size = data.m * data.k
-        worthwhile = _SAVING * size <= data.N and size * data.N >= _SMALL and n < data.N
-        if not (worthwhile and has_few_samples(data)) or data.packed:
+        if not _is_worthwhile(data, n):
             return
+        size = data.m * data.k
         values, vectors = decompose(column_gram(data))
         values = values.clip(min=0)
-        lengths, rank = np.sqrt(values), np.count_nonzero(values > NULL * values[0])
-        self._shares = shares = vectors[:, :rank] / lengths[:rank]
+        lengths = np.sqrt(values)
+        rank = np.count_nonzero(values > NULL * values[0])
+        self._shares = vectors[:, :rank] / lengths[:rank]
         inside = np.zeros((size, max(n, size)), data.dtype)  # alpha needs at least n coordinates
         inside[:, :size] = vectors * lengths
-        self._inside = _Coordinates(inside.reshape(data.m, data.k, -1), data, shares)
+        self._inside = _Coordinates(inside.reshape(data.m, data.k, -1), data, self._shares)
         self.data = data.like(self._inside)
         if data.weights is None:
             self.values = np.zeros(self.data.N)
@@ -70,7 +70,15 @@ class _Coordinates(Blocks):
         return self.lower(self._full.generic(columns, rng))
 
 
+def _is_worthwhile(data: Blocks, n: int) -> bool:
+    size = data.m * data.k
+    if _SAVING * size > data.N or size * data.N < _SMALL or n >= data.N:
+        return False
+    return has_few_samples(data) and not data.packed  # sparse data is cheap as it is
+
+
 def _tidy(columns: Array) -> Array:
+    """Columns that should be orthonormal, made so by the cheapest means that will do."""
     off = adjoint(columns) @ columns - np.eye(columns.shape[1])
     worst = np.abs(off).max()
     if worst > 1e-8:

@@ -41,24 +41,32 @@ class Spectrum:
     def leading(self, n: int) -> Array:
         """alpha_PCA. Where C leaves a choice, it leans to a fixed matrix and not to rounding."""
         if self._iterated and not self._polished and self._is_delicate(n):
-            multiply = partial(covariance_times, self._data)
-            self._values, self._vectors = iterate(multiply, self._vectors, len(self.values), 1e-13)
-            self._polished = True
-        values, tied = self._values, _tied_with(self._values, n)
-        rank = int(np.count_nonzero(values[:n] > NULL * values[0]))
-        if rank < n:
-            chosen = self._data.generic(n - rank)
-            return np.linalg.qr(np.hstack([self._vectors[:, :rank], chosen]))[0]
-        if tied.stop == n:
+            self._polish()
+        rank = int(np.count_nonzero(self._values[:n] > NULL * self._values[0]))
+        if rank < n:  # the data fills fewer than n dimensions, so any others will do
+            others = self._data.generic(n - rank)
+            return np.linalg.qr(np.hstack([self._vectors[:, :rank], others]))[0]
+        tied = _tied_with(self._values, n)
+        if tied.stop == n:  # the usual case: eigenvalue n is above the next
             return self._vectors[:, :n].copy()
-        above, chosen = self._vectors[:, : tied.start], self._data.generic(n - tied.start)
-        if self._iterated:
-            multiply, value = partial(covariance_times, self._data), values[n - 1]
-            tol = max(1e-13 * values[0], 10 * np.ptp(values[tied])) / value
-            chosen = eigenspace_part(multiply, value, above, chosen, tol)
+        return self._settle_tie(tied, n)
+
+    def _settle_tie(self, tied: slice, n: int) -> Array:
+        """The eigenvectors above the tie, then the fixed matrix's part in the tied eigenspace."""
+        above, fixed = self._vectors[:, : tied.start], self._data.generic(n - tied.start)
+        if self._iterated:  # the iteration may not have found all of that eigenspace
+            value = self._values[n - 1]
+            tol = max(1e-13 * self._values[0], 10 * np.ptp(self._values[tied])) / value
+            part = eigenspace_part(partial(covariance_times, self._data), value, above, fixed, tol)
         else:
-            chosen = self._vectors[:, tied] @ (adjoint(self._vectors[:, tied]) @ chosen)
-        return np.hstack([above, polar(chosen)])
+            part = self._vectors[:, tied] @ (adjoint(self._vectors[:, tied]) @ fixed)
+        return np.hstack([above, polar(part)])
+
+    def _polish(self) -> None:
+        """Go on iterating, to the last digits."""
+        multiply = partial(covariance_times, self._data)
+        self._values, self._vectors = iterate(multiply, self._vectors, len(self.values), 1e-13)
+        self._polished = True
 
     def _is_delicate(self, n: int) -> bool:
         """Whether an iteration's error could decide a tie, or who is inside the domain."""
@@ -87,20 +95,22 @@ def column_gram(data: Blocks) -> Array:
 def combine_columns(data: Blocks, shares: Array) -> Array:
     """Mixtures of all the samples' columns: Z @ shares, for the N x m k matrix Z of them."""
     shares = shares.reshape(data.m, data.k, -1)
-    return (
-        data.total(adjoint_times, shares) if data.rows is None else adjoint_times(data.rows, shares)
-    )
+    if data.rows is None:
+        return data.total(adjoint_times, shares)
+    return adjoint_times(data.rows, shares)
 
 
 def _from_the_samples(data: Blocks, n: int) -> tuple[Array, Array]:
     """Z' Z has the eigenvalues of Z Z', and Z carries its eigenvectors over."""
     size = data.m * data.k
-    scale = np.repeat(weigh(np.full(data.m, data.m**-0.5), data.weights, 0.5), data.k)[:, None]
+    roots = weigh(np.full(data.m, data.m**-0.5), data.weights, 0.5)  # of each sample's share
+    scale = np.repeat(roots, data.k)[:, None]
     products = column_gram(data)
     products *= scale
     products *= scale.T
     values, vectors = decompose(products)
-    wanted = min(_tied_with(values, min(n, size)).stop, int(np.sum(values > NULL * values[0])))
+    rank = int(np.sum(values > NULL * values[0]))
+    wanted = min(_tied_with(values, min(n, size)).stop, rank)
     vectors = combine_columns(data, scale * vectors[:, :wanted])
     return np.pad(values, (0, data.N - size)), np.linalg.qr(vectors)[0]
 

@@ -4,7 +4,7 @@ The search is Rousseeuw and Van Driessen's FAST-LTS (2006). See docs/mathematics
 """
 
 from dataclasses import replace
-from itertools import chain
+from math import ceil
 
 import numpy as np
 
@@ -25,9 +25,9 @@ _TRIAL_SAMPLES, _TRIAL_BYTES = 1000, 32_000_000  # the starts are tried on no mo
 
 def trimmed(data: Blocks, alpha_pca: Array, settings: Settings) -> Result:
     """Keep the best share, run Algorithm 1 on it, and repeat until a share comes up again."""
-    alpha = (
-        _best_start(data, alpha_pca, settings) if isinstance(settings.init, str) else settings.init
-    )
+    alpha = settings.given_start
+    if alpha is None:
+        alpha = _best_start(data, alpha_pca, settings)
     kept, error = best_share(alpha, data, settings.trim)
     if kept.sum() * data.k <= settings.n and not kept.all():
         raise ValueError(
@@ -37,11 +37,13 @@ def trimmed(data: Blocks, alpha_pca: Array, settings: Settings) -> Result:
     history, tried, converged = [error], set(), True
     while converged and kept.tobytes() not in tried:
         tried.add(kept.tobytes())
-        rest = replace(settings, init=alpha, max_iter=settings.max_iter + 1 - len(history))
+        steps_taken = len(history) - 1
+        rest = replace(settings, init=alpha, max_iter=settings.max_iter - steps_taken)
         solution = algorithm_1(data.select(kept), alpha, rest).solution
         alpha, converged = solution.point.alpha, solution.converged
         history += solution.history[1:]
-        kept, history[-1] = best_share(alpha, data, settings.trim)
+        kept, error = best_share(alpha, data, settings.trim)
+        history[-1] = error  # a round ends at the error of its new share
     point, support = drop_outside(evaluate(alpha, data.select(kept)), data, kept)
     return Result(Solution(point, history, converged), kept, support)
 
@@ -61,25 +63,37 @@ def best_share(alpha: Array, data: Blocks, trim: float) -> tuple[Array, float]:
 
 def _best_start(data: Blocks, alpha_pca: Array, settings: Settings) -> Array:
     """The best of alpha_PCA and of fits to a few random samples, after two cheap steps each."""
-    n, rng = settings.n, settings.rng
-    few = min(-(-n // data.k) + 1, data.m)
+    few = min(ceil(settings.n / data.k) + 1, data.m)  # one more than it takes to fix an alpha
+    span = Span(_trial_data(data, 4 * few, settings.rng), settings.n)
+    best, least = _cheap_steps(polar(span.lower(alpha_pca)), span.data, settings.trim)
+    for _ in range(_STARTS):
+        start = _fit_to_a_few(span.data, few, settings)
+        alpha, error = _cheap_steps(start, span.data, settings.trim)
+        if error < least:
+            best, least = alpha, error
+    return span.lift(best)[0]
+
+
+def _trial_data(data: Blocks, at_least: int, rng: np.random.Generator) -> Blocks:
+    """The data, in memory; or a random part of it, if it is large."""
     room = min(_TRIAL_SAMPLES, _TRIAL_BYTES // (data.dtype.itemsize * data.N * data.k))
-    count, trial = max(room, 4 * few), data
+    count = max(room, at_least)
     if count < data.m:  # drawn by weight, so that each counts as often as it came up
-        draws = rng.multinomial(count, weigh(np.full(data.m, 1 / data.m), data.weights))
-        trial = data.select(draws > 0).weighted(draws[draws > 0])
-    trial = trial.loaded()
-    span = Span(trial, n)
-    trial = span.data
-    chances = weigh(np.full(trial.m, 1 / trial.m), trial.weights)
+        draws = rng.multinomial(count, _chances(data))
+        data = data.select(draws > 0).weighted(draws[draws > 0])
+    return data.loaded()
 
-    def fit_to_a_few() -> Array:
-        drawn = np.isin(np.arange(trial.m), rng.choice(trial.m, min(few, trial.m), False, chances))
-        return Spectrum(trial.select(drawn).weighted(None), n).leading(n)
 
-    starts = chain([polar(span.lower(alpha_pca))], (fit_to_a_few() for _ in range(_STARTS)))
-    tried = (_cheap_steps(start, trial, settings.trim) for start in starts)
-    return span.lift(min(tried, key=lambda pair: pair[1])[0])[0]
+def _fit_to_a_few(data: Blocks, few: int, settings: Settings) -> Array:
+    """alpha_PCA of a few random samples."""
+    drawn = np.zeros(data.m, bool)
+    drawn[settings.rng.choice(data.m, min(few, data.m), replace=False, p=_chances(data))] = True
+    return Spectrum(data.select(drawn).weighted(None), settings.n).leading(settings.n)
+
+
+def _chances(data: Blocks) -> Array:
+    """Each sample's share of the weight."""
+    return weigh(np.full(data.m, 1 / data.m), data.weights)
 
 
 def _cheap_steps(alpha: Array, data: Blocks, trim: float) -> tuple[Array, float]:
@@ -89,8 +103,8 @@ def _cheap_steps(alpha: Array, data: Blocks, trim: float) -> tuple[Array, float]
         chosen, moved = data.select(kept), alpha
         for _ in range(3):
             moved = np.linalg.qr(covariance_times(chosen, moved) + 1e-9 * moved)[0]
-        now_kept, now = best_share(moved, data, trim)
-        if now >= error:
+        new_kept, new_error = best_share(moved, data, trim)
+        if new_error >= error:
             break
-        alpha, kept, error = moved, now_kept, now
+        alpha, kept, error = moved, new_kept, new_error
     return alpha, error

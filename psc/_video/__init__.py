@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -126,12 +126,12 @@ def _collect(
                 continue
             grey = upright_grey(image, size)
             if count == 0:
-                _require_room(max(expected, 1), grey)
-                video = np.empty((max(expected, 1), *grey.shape), grey.dtype)
+                with _room_for(max(expected, 1), grey):
+                    video = np.empty((max(expected, 1), *grey.shape), grey.dtype)
             _check_like_the_first(grey, video[0], count)
             if count == len(video):  # a few codecs put several images in one packet
-                _require_room(count + 16, grey)
-                video.resize((count + 16, *grey.shape), refcheck=False)
+                with _room_for(count + 16, grey):
+                    video.resize((count + 16, *grey.shape), refcheck=False)
             video[count] = grey
             count += 1
             bar.update()
@@ -139,9 +139,12 @@ def _collect(
     return video, damaged
 
 
-def _require_room(count: int, image: Array) -> None:
+@contextmanager
+def _room_for(count: int, image: Array) -> Iterator[None]:
+    """Give the same advice whether the guard refuses, or the allocation does, as on Windows."""
     try:
         require_memory((count, *image.shape), "The video", image.dtype)
+        yield
     except MemoryError:
         raise MemoryError(
             f"The video, {count:,} images of shape {image.shape}, needs "

@@ -32,8 +32,9 @@ def _is_cached(source: Source) -> bool:
         return path.is_file() and _pooch().file_hash(str(path)) == source.sha256
     except PermissionError as error:
         raise PermissionError(
-            f"You may not read {path}. Ask its owner to run `chmod -R a+rX {cache_folder()}`, "
-            "or set PSC_DATA_DIR to a folder of your own."
+            f"You may not read {path}. Set PSC_DATA_DIR to a folder of your own, or ask the owner "
+            f"of {cache_folder()} to let you read all that is in it: on Linux or macOS with "
+            "`chmod -R a+rX`, and on Windows under Properties, then Security."
         ) from error
 
 

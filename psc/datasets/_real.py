@@ -105,7 +105,7 @@ def fetch_silicon() -> dict[str, Array]:
     hoppings = np.zeros((count, size, size), complex)
     a, b = rows[:, :, 3].astype(int) - 1, rows[:, :, 4].astype(int) - 1
     hoppings[np.arange(count)[:, None], a, b] = rows[:, :, 5] + 1j * rows[:, :, 6]
-    places = np.loadtxt(centres, skiprows=2, usecols=(1, 2, 3))
+    places = np.loadtxt(centres, skiprows=2, usecols=(1, 2, 3), encoding="utf-8")
     return {
         "cells": rows[:, 0, :3].astype(int),
         "hoppings": hoppings / multiplicities[:, None, None],

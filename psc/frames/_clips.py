@@ -2,20 +2,54 @@
 
 import os
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, Literal, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from psc._data.alignment import any_labelled
 from psc._data.arguments import check_choice, check_integer
 from psc._data.arrays import as_finite, as_samples, as_sliceable, rank_tolerance
-from psc._data.feedback import progress
-from psc._data.labels import any_labelled
+from psc._data.feedback import progress, warning_once
 from psc._data.memory import require_memory
 from psc._kernels.products import Array
 from psc.frames._sets import leading_frame
 
 
+# For type checkers: what is returned depends on `return_starts`.
+@overload
+def from_video(
+    video: ArrayLike,
+    k: int = ...,
+    *,
+    window: int = ...,
+    step: int = ...,
+    degenerate: str = ...,
+    return_starts: Literal[False] = ...,
+    verbose: bool = ...,
+) -> Array: ...
+@overload
+def from_video(
+    video: ArrayLike,
+    k: int = ...,
+    *,
+    window: int = ...,
+    step: int = ...,
+    degenerate: str = ...,
+    return_starts: Literal[True],
+    verbose: bool = ...,
+) -> tuple[Array, Array]: ...
+@overload
+def from_video(
+    video: ArrayLike,
+    k: int = ...,
+    *,
+    window: int = ...,
+    step: int = ...,
+    degenerate: str = ...,
+    return_starts: bool,
+    verbose: bool = ...,
+) -> Array | tuple[Array, Array]: ...
 def from_video(
     video: ArrayLike,
     k: int = 4,
@@ -25,7 +59,7 @@ def from_video(
     degenerate: str = "raise",
     return_starts: bool = False,
     verbose: bool = False,
-) -> Any:
+) -> Array | tuple[Array, Array]:
     """One frame for each clip of a grey video ``(T, height, width)``, as in the paper.
 
     The mean image is removed, a clip of `window` images starts every `step` images, and its k
@@ -75,6 +109,7 @@ def from_video(
     return (frames, np.array(kept)) if return_starts else frames
 
 
+@warning_once()
 def _as_images(video: Any) -> tuple[Any, tuple[int, ...]]:
     """Something to slice images from, and its shape. What is on disk stays there."""
     if isinstance(video, str | bytes | os.PathLike):

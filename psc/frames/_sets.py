@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from psc._data.alignment import Alignment, spelt_once
 from psc._data.arguments import check_integer
 from psc._data.arrays import (
     as_array,
@@ -16,13 +17,13 @@ from psc._data.arrays import (
     rank_tolerance,
     refuse_containers,
 )
-from psc._data.feedback import progress
-from psc._data.labels import Met, aligned, spelt_once
+from psc._data.feedback import progress, warning_once
 from psc._data.tables import groups, has_words, is_table
 from psc._kernels.bases import fix_signs
 from psc._kernels.products import Array
 
 
+@warning_once()
 def from_samples(sets: Any, k: int, *, center: bool = False, verbose: bool = False) -> Array:
     """The k leading singular vectors of each set, an array or table ``(count, N)``.
 
@@ -40,20 +41,22 @@ def from_samples(sets: Any, k: int, *, center: bool = False, verbose: bool = Fal
     """
     k = check_integer(k, "k", 1)
     result: list[Array] = []
-    met: Met = {}
+    alignment, labelled = Alignment(), _labelled(sets)
     with progress(verbose, "Making frames", "sets") as bar:
-        for label, members in (labelled := _labelled(sets)):
+        for label, members in labelled:
             given = _numbers(members, label, labelled)
             if given.ndim < 2:
                 raise ValueError(
                     f"{label} must have shape (count, N), not {given.shape}. "
                     "For a single set, pass [sets]."
                 )
-            array = aligned(as_finite(given, label), members, met, label, is_set=True)
+            array = alignment.aligned(as_finite(given, label), members, label, is_set=True)
             array = array.reshape(len(array), -1)
             if result and array.shape[1] != len(result[0]):
                 raise ValueError(f"{label} has N = {array.shape[1]}, not {len(result[0])}.")
-            size, array = np.abs(array).max(), array - array.mean(axis=0) if center else array
+            size = np.abs(array).max()
+            if center:
+                array = array - array.mean(axis=0)
             result.append(leading_frame(array, k, rank_tolerance(given), size, label))
             bar.update()
     if not result:

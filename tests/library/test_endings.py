@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from oracles import adjoint, frames, normal, polar
+from sklearn.exceptions import ConvergenceWarning
 
 import psc
 from psc._data import reading
@@ -113,6 +114,39 @@ def test_a_start_that_is_best_already_is_kept(Y):
     again = psc.PSC(4, init=best.alpha_).fit(Y)
     assert again.converged_ and again.n_iter_ == 0
     assert_allclose(again.alpha_, best.alpha_, atol=1e-12)
+
+
+@pytest.mark.parametrize("options", [{}, {"trim": 0.2}, {"solver": "pymanopt"}], ids=str)
+@pytest.mark.parametrize("dtype", [float, complex])
+@pytest.mark.parametrize("route", ROUTES)
+def test_a_start_at_the_optimum_has_converged_however_few_steps_are_allowed(
+    route, dtype, options, rng
+):
+    plain = psc.datasets.noisy_frames(16, 6, 3, 2, 0.5, dtype=dtype, random_state=rng)[0]
+    with on_route(route, plain, rng, dtype) as (Y, _):
+        best = psc.PSC(3, trim=options.get("trim", 0), init=polar(np.hstack(Y[:2])[:, :3])).fit(Y)
+        for max_iter in (1, 3):
+            again = psc.PSC(3, init=best.alpha_, max_iter=max_iter, **options).fit(Y)
+            assert again.converged_ and again.mse_ == pytest.approx(best.mse_, abs=1e-10)
+
+
+def test_so_has_alpha_pca_where_it_fits_exactly():
+    Y = psc.datasets.noisy_frames(20, 8, 3, 2, 0, random_state=0)[0]
+    assert psc.PSC(3, max_iter=1).fit(Y).converged_
+
+
+@pytest.mark.parametrize("init", ["pca", np.eye(3, 2)], ids=["pca", "given"])
+def test_a_start_on_a_hilltop_has_not(init, rng):
+    with pytest.warns(ConvergenceWarning):
+        assert not psc.PSC(2, init=init, max_iter=1).fit(rings(rng)).converged_
+
+
+@given(seed=st.integers(0, 2**32), max_iter=st.sampled_from([1, 2, 1000]))
+@pytest.mark.filterwarnings("ignore::sklearn.exceptions.ConvergenceWarning")
+def test_with_equal_weights_trimming_never_ends_above_its_start(seed, max_iter):
+    Y = psc.datasets.noisy_frames(20, 5, 2, 1, 0.6, random_state=seed)[0]
+    model = psc.PSC(2, trim=0.3, init=psc.PSC(2).fit(Y).alpha_, max_iter=max_iter).fit(Y)
+    assert model.mse_ <= model.mse_history_[0] + 1e-12
 
 
 @everywhere

@@ -33,7 +33,7 @@ SHAPES = {  # m, N, n, k
 
 @pytest.mark.parametrize("shape", SHAPES.values(), ids=SHAPES)
 @pytest.mark.parametrize("init", ["pca", "ransac", "random"])
-def test_bothdescent_reach_the_same_optimum(shape, init):
+def test_both_solvers_reach_the_same_optimum(shape, init):
     m, N, n, k = shape
     Y, _ = noisy_frames(*shape, noise=0.3, random_state=1)
     fast, paper = (

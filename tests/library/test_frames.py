@@ -4,7 +4,6 @@ from numpy.testing import assert_allclose
 
 import psc
 from psc import frames
-from psc.datasets import stick_figure_video
 
 
 def test_each_constructor_finds_the_planted_subspace(Y, rng):
@@ -52,21 +51,3 @@ def test_video_clips_ignore_the_background(rng):
 def test_bad_input_is_refused_by_cause(call, message):
     with pytest.raises(ValueError, match=message):
         call()
-
-
-@pytest.mark.parametrize("suffix", ["avi", "mp4", "mkv"])
-def test_reading_a_video_file(tmp_path, suffix):
-    pytest.importorskip("av")
-    from psc.course.video import write_video
-
-    path, video = tmp_path / f"clip é.{suffix}", stick_figure_video("wave", 80, random_state=0)
-    with pytest.raises(FileNotFoundError, match="no video file"):
-        frames.read_video(path)
-    write_video(path, video)
-    assert np.abs(frames.read_video(path) / 255 - video).mean() < 0.01
-    assert frames.read_video(path, size=(36, 45)).shape == (80, 36, 45)
-    whole = path.read_bytes()
-    for content in (b"", b"not a video", whole[: len(whole) // 2], whole[: len(whole) * 3 // 4]):
-        path.write_bytes(content)
-        with pytest.raises(ValueError, match="corrupt"):
-            frames.read_video(path)

@@ -112,13 +112,3 @@ def test_stick_figures_are_seeded_and_move_where_they_should():
 def test_digit_sets_use_no_image_twice():
     sets, labels = datasets.digit_sets(random_state=0)
     assert len(np.unique(sets.reshape(-1, 64), axis=0)) == 10 * len(labels)
-
-
-def test_the_rivals_recover_a_circle_and_an_arc(rng):
-    from psc.course import rivals
-
-    angle = 2 * np.pi * (np.arange(120) + rng.uniform(-0.3, 0.3, 120)) / 120
-    points = np.column_stack([np.cos(angle), np.sin(angle)]) @ polar(rng.normal(size=(6, 2))).T
-    for found in (rivals.circular_coordinates(points), np.arctan2(*rivals.mds(points).T)):
-        assert max(abs(np.exp(1j * (found + sign * angle)).mean()) for sign in (1, -1)) > 0.99
-    assert abs(np.corrcoef(rivals.isomap(points[:90]), angle[:90])[0, 1]) > 0.999

@@ -42,6 +42,16 @@ def test_any_bases_and_any_order_give_one_span(make, route, seed):
         assert_invariant(*make(rng), rng)
 
 
+@pytest.mark.parametrize("seed", [140, 281, 412])
+def test_a_valley_is_followed_when_no_step_can_show_a_gain(seed):
+    """Of 600 grids, these end furthest apart, by up to 0.002, if the descent stops there."""
+    rng = np.random.default_rng(seed)
+    Y, n = symmetric.torus_grid(rng)
+    first, second = (psc.PSC(n).fit(data) for data in (Y, disguised(Y, rng)))
+    assert psc.grassmann_distance(first.alpha_, second.alpha_) < 3e-4
+    assert np.diff(first.mse_history_).max() <= 0
+
+
 @pytest.mark.parametrize(
     "make",
     [symmetric.even_circle, symmetric.shifts, symmetric.all_tied, symmetric.tied_below_a_leader],

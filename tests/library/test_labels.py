@@ -1,5 +1,7 @@
 """One rule at every entry point: the same labels are matched, and a doubtful case is told."""
 
+import pickle
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -102,17 +104,90 @@ def test_unrelated_labels_go_by_position(name, other, wrap):
         (NAMES, "bcdefghij"),
         (NAMES, "IHGFEDCBA"),
         ("aabcdefgh", "hgfedcbaa"),
-        (ORDER, range(9)),  # a shuffled table, and a Series that was made before or after
     ],
-    ids=["overlap", "case", "repeats", "numbered"],
+    ids=["overlap", "case", "repeats"],
 )
 @pytest.mark.parametrize("name", ENTRY_POINTS)
 def test_a_doubtful_case_goes_by_position_with_a_warning(name, first, second, wrap):
     call = ENTRY_POINTS[name]
     with pytest.warns(UserWarning, match="read by position") as caught:
         found = call(labeller(wrap, first), labeller(wrap, second))
-    assert {warning.filename for warning in caught} == {__file__}
+    assert [warning.filename for warning in caught] == [__file__]
     assert_allclose(found, call(plain, plain))
+
+
+def in_named_pandas(values, names, *axes):
+    return in_pandas(values, pd.Index(names, name="id"), *axes)
+
+
+def in_unnamed_xarray(values, names, *axes):
+    """What xarray makes of a table whose index has no name."""
+    return xr.DataArray(in_pandas(values, names, *axes))
+
+
+@pytest.mark.parametrize("wrap", [in_pandas, in_unnamed_xarray])
+@pytest.mark.parametrize("second", [range(9), ORDER[::-1]], ids=["in order", "shuffled"])
+@pytest.mark.parametrize("name", ENTRY_POINTS)
+def test_row_numbers_go_by_position_with_a_warning_of_both_cures(name, second, wrap):
+    call = ENTRY_POINTS[name]
+    with pytest.warns(UserWarning, match="sort_values.*name both indexes.*plain arrays") as caught:
+        found = call(labeller(wrap, ORDER), labeller(wrap, second))
+    assert [warning.filename for warning in caught] == [__file__]
+    assert_allclose(found, call(plain, plain))
+
+
+@pytest.mark.parametrize("wrap", [in_named_pandas, in_xarray])
+@pytest.mark.parametrize("numbers", [range(9), ORDER[::-1]], ids=["in order", "shuffled"])
+@pytest.mark.parametrize("name", ENTRY_POINTS | BY_COLUMN)
+def test_named_indexes_are_matched_whatever_numbers_they_hold(name, numbers, wrap):
+    call = (ENTRY_POINTS | BY_COLUMN)[name]
+    found = call(labeller(wrap, numbers), labeller(wrap, numbers, ORDER))
+    assert_allclose(found, call(plain, plain), atol=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("name", "wrap", "numbers"),
+    [
+        ("shapes", in_pandas, range(1, 10)),
+        ("shapes", in_pandas, list("876543210")),
+        ("shapes", in_named_pandas, ORDER),
+        ("sets", in_pandas, range(9)),
+        ("matrices", in_pandas, ORDER),
+    ],
+    ids=["from one", "text", "one index is named", "columns", "shuffled columns"],
+)
+def test_numbers_that_are_not_row_numbers_are_matched(name, wrap, numbers):
+    call = (ENTRY_POINTS | BY_COLUMN)[name]
+    found = call(labeller(wrap, numbers), labeller(in_pandas, numbers, ORDER))
+    assert_allclose(found, call(plain, plain), atol=1e-9)
+
+
+def test_tables_that_were_each_sorted_by_a_key_stay_sorted(rng):
+    table = pd.DataFrame(LINES[:9]).assign(key=NAMES, weight=WEIGHTS * (WEIGHTS > 3))
+    files = [table.iloc[rng.permutation(9)].reset_index(drop=True) for _ in range(2)]
+    data, weights = (file.sort_values("key") for file in files)
+    with pytest.warns(UserWarning, match="sample_weight was read by position"):
+        model = psc.PSC(3).fit(data[list(range(9))], sample_weight=weights.weight)
+    assert model.support_.tolist() == [False] * 3 + [True] * 6
+
+
+@pytest.mark.parametrize("age", ["today's", "older"])
+def test_a_model_knows_row_numbers_from_a_named_index(age, tmp_path):
+    def data(wrap, numbers):
+        return [wrap(line, numbers) for line in LINES]
+
+    def fitted(wrap):
+        psc.PSC(3).fit(data(wrap, ORDER)).save(tmp_path / "model")
+        model = psc.load(tmp_path / "model")
+        if age == "older":
+            del model._index
+        return pickle.loads(pickle.dumps(model))
+
+    model = fitted(in_pandas)
+    with pytest.warns(UserWarning, match="sort_values"):
+        assert_allclose(model.transform(data(in_pandas, ORDER[::-1])), model.transform(LINES))
+    with pytest.raises(ValueError, match="same labels in the same order"):
+        fitted(in_named_pandas).transform(data(in_named_pandas, ORDER[::-1]))
 
 
 @each_library

@@ -75,6 +75,19 @@ def test_a_failed_save_keeps_the_old_file(model, tmp_path, monkeypatch):
     assert path.read_bytes() == b"old"
 
 
+def test_saving_over_a_file_that_is_open_names_that_file_and_the_cure(model, tmp_path, monkeypatch):
+    def as_on_windows(source, target):
+        raise PermissionError(13, "Access is denied", str(source))
+
+    path = tmp_path / "m.npz"
+    path.write_bytes(b"old")
+    monkeypatch.setattr(Path, "replace", as_on_windows)
+    with pytest.raises(PermissionError, match=r"m\.npz: it is open.*Close it") as error:
+        model.save(path)
+    assert ".partial" not in str(error.value)
+    assert list(tmp_path.iterdir()) == [path] and path.read_bytes() == b"old"
+
+
 def test_pickles_of_the_first_release_still_load():
     """Never rewrite this file. It names the modules in which that release defined everything."""
     stored = pickle.loads(Path(__file__).with_name("models_release_1.pickle").read_bytes())

@@ -5,6 +5,7 @@ from numpy.testing import assert_allclose
 import psc
 
 pyplot = pytest.importorskip("matplotlib.pyplot")
+pyplot.switch_backend("agg")  # or it would open a window on a desktop
 
 
 def test_plot_fit_draws_the_spectrum_the_errors_and_the_margins(Y):

@@ -1,5 +1,6 @@
 """Data on disk and in Dask, and the memory that large problems take."""
 
+import os
 import re
 import tempfile
 from itertools import permutations
@@ -158,6 +159,7 @@ def test_frames_are_made_from_stored_arrays(Y, store):
         assert psc.grassmann_distance(found, Y).max() < 1e-9
 
 
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no control groups")
 @pytest.mark.parametrize(
     ("membership", "file"),
     [
@@ -168,9 +170,9 @@ def test_frames_are_made_from_stored_arrays(Y, store):
     ],
 )
 def test_the_memory_guard_reads_control_groups(tmp_path, monkeypatch, membership, file):
-    (tmp_path / "own").write_text(membership)
+    (tmp_path / "own").write_text(membership, encoding="utf-8")
     (tmp_path / file).parent.mkdir(parents=True, exist_ok=True)
-    (tmp_path / file).write_text("500000000\n")
+    (tmp_path / file).write_text("500000000\n", encoding="utf-8")
     monkeypatch.setattr(memory, "_GROUPS", tmp_path)
     monkeypatch.setattr(memory, "_MEMBERSHIP", tmp_path / "own")
     with pytest.raises(MemoryError, match="there are 0.5 GB"):

@@ -242,6 +242,13 @@ def test_a_change_of_size_is_named_and_cured(tmp_path):
     assert read_video(path, size=(32, 48)).shape == (10, 32, 48)
 
 
+def test_a_refused_allocation_gets_the_guards_advice(tmp_path, monkeypatch):
+    monkeypatch.setattr("psc._video.require_memory", lambda *_: None)  # as on Windows
+    monkeypatch.setattr("psc._video.survey", lambda *_: (10**15, False))
+    with pytest.raises(MemoryError, match="smaller size"):
+        read_video(encode(tmp_path / "a.mkv", speckle()))
+
+
 def test_the_memory_guard_counts_for_itself(tmp_path, monkeypatch):
     def one_megabyte(shape, what, dtype):
         if dtype.itemsize * np.prod(shape) > 1e6:
