@@ -40,6 +40,6 @@ def _rules(exercise: Value) -> dict[str, Any]:
 
     return {
         "words": [(word, told(fault)) for word, fault in exercise.words().items()],
-        "ranges": [(low, high, told(f)) for low, high, f in exercise.ranges() if low <= high],
+        "ranges": [(low, high, told(f)) for low, high, f in exercise.ranges()],
         "otherwise": told(exercise.otherwise()),
     }

@@ -209,7 +209,7 @@ def typed_answers(exercise):
             texts += [value, f' "{value.upper()}" ', f"({value})", f"{value}."]
         else:
             texts += [f"{value:.{figures}g}" for figures in (1, 2, 3, 9)]
-            texts += [repr(float(value * by)) for by in (-1, 0.994, 0.996, 1.004, 1.006, 100)]
+            texts += [repr(float(value * by)) for by in (-1, 0.989, 0.991, 1.009, 1.011, 100)]
     return texts
 
 

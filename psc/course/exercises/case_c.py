@@ -23,7 +23,7 @@ EXERCISES: dict[str, Exercise] = {
         },
         elementwise=True,
     ),
-    "C.2": Value(90, {"The error runs from 0 to 180 degrees, not 360.": 180}),
+    "C.2": Value(90.0, {"The error runs from 0 to 180 degrees, not 360.": 180}),
     "C.3": Function(
         lambda rng: (rng.uniform(0, 2 * np.pi, 7), rng.random(7)),
         lambda angles, rates: np.angle(rates @ np.exp(1j * angles)),

@@ -2,7 +2,8 @@
 
 import os
 import sys
-from contextlib import redirect_stderr
+from collections.abc import Callable
+from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from html import escape
 from typing import Any
@@ -27,8 +28,12 @@ class Verdict:
         return f'<div style="{style}">{escape(self.message)}</div>'
 
 
+# While psc marks a notebook, each verdict goes to the marker by this way, and not as output.
+RECORDERS: list[Callable[[str, Verdict], None]] = []
+
+
 class _Mark(Verdict):
-    """A verdict for nbgrader, which gives a cell its points unless it raises or writes to stderr.
+    """A verdict for nbgrader on its own, as in `nbgrader validate`, which looks for stderr.
 
     Nothing is raised, so a student's own calls of `check` run as they did at home.
     """
@@ -37,7 +42,7 @@ class _Mark(Verdict):
         from IPython.display import display
 
         if self.passed:
-            display(Verdict(True, self.message), metadata={"psc": "passed"})
+            display(Verdict(True, self.message))
         else:
             print(self.message, file=sys.stderr, flush=True)
 
@@ -48,9 +53,12 @@ def check(name: str, answer: Any, *, random_state: Seed = None) -> Verdict:
         raise ValueError(f"There is no exercise {name!r}. The names are: {', '.join(EXERCISES)}.")
     if "NBGRADER_EXECUTION" not in os.environ:  # nbgrader sets it to autograde and to validate
         return _judge(name, answer, random_state)
-    with redirect_stderr(sys.stdout):  # or a mere warning would cost the point
+    # A warning is no failure, and both streams are put back, whatever the answer does to them.
+    with redirect_stdout(sys.stdout), redirect_stderr(sys.stdout):
         found = _judge(name, answer, 0 if random_state is None else random_state)
-    return _Mark(found.passed, found.message)
+    for record in RECORDERS:
+        record(name, found)
+    return found if RECORDERS else _Mark(found.passed, found.message)
 
 
 def _judge(name: str, answer: Any, random_state: Seed) -> Verdict:

@@ -53,7 +53,7 @@ EXERCISES: dict[str, Exercise] = {
         },
     ),
     "16.3": Value(
-        90,
+        90.0,
         {
             "That is the angle on the globe, which doubles the angle between the lines.": 180,
             "No turn carries numbered corners to their mirror image.": 0,

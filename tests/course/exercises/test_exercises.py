@@ -64,9 +64,10 @@ def test_a_percentage_is_told_from_a_share():
     ("answer", "advice"),
     [
         (0.081, "Right"),
-        ("0.08", "Right"),
+        ("0.08", "give another figure"),
         (0.0812, "Right"),
-        (0.0815, "too large"),
+        (0.0816, "Right"),
+        (0.0818, "too large"),
         (0.07, "too small"),
         (-0.08088023, "sign is wrong"),
         ("a little", "should be a number"),
