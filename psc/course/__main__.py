@@ -1,6 +1,7 @@
 """The commands behind the Makefile, for those who have no make: ``python -m psc.course``."""
 
 import argparse
+import io
 import sys
 from collections.abc import Iterable
 from pathlib import Path
@@ -9,11 +10,14 @@ from nbclient.exceptions import CellExecutionError
 
 from psc.course import publishing
 from psc.course.marking.assignment import write_assignment
+from psc.course.marking.folders import privacy_warning
 from psc.datasets._cache import cache_folder, fetch
 from psc.datasets._registry import SOURCES
 
 
 def main(arguments: list[str] | None = None) -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a pipe on Windows lacks most letters
+        sys.stdout.reconfigure(errors="backslashreplace")
     parser = argparse.ArgumentParser(prog="python -m psc.course")
     commands = parser.add_subparsers(dest="command", required=True)
     run = commands.add_parser("run", help="run notebooks and store their outputs")
@@ -34,6 +38,8 @@ def main(arguments: list[str] | None = None) -> None:
             _report(publishing.write_student_copy(options.source, options.target))
         elif options.command == "assignment":
             _report(write_assignment(options.folder, options.name, options.notebooks).items())
+            if warning := privacy_warning(options.folder):
+                print(f"warning: {warning}", file=sys.stderr)
             print(f"Next, in {options.folder}: nbgrader generate_assignment {options.name}")
         else:
             for dataset in SOURCES:

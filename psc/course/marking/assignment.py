@@ -18,13 +18,15 @@ _CONFIG = f"""\
 {_HOOK}c.CourseDirectory.course_id = "psc"
 c.Execute.timeout = 90  # seconds for one cell
 """
+_HIDDEN_TESTS = re.compile(r"BEGIN HIDDEN TESTS.*?END HIDDEN TESTS", re.DOTALL)
 _LINK = re.compile(r"(?<!!)\[([^\[\]]*)\]\(([^()\s:#]+)(#[^()\s]*)?\)")
 
 
 def write_assignment(folder: Path, name: str, lessons: list[Path]) -> dict[Path, bool]:
     """Write ``source/name/`` and the settings. Returns each path, and whether it was written.
 
-    A file that exists is never touched, and after an error nothing new is left.
+    A file that exists is never touched, and after an error nothing new is left. A new `folder`
+    is closed to other users, since it will hold the marks and everyone's work.
     """
     if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_-]{0,99}", name):
         raise ValueError(
@@ -46,7 +48,7 @@ def write_assignment(folder: Path, name: str, lessons: list[Path]) -> dict[Path,
         if (target := folder / "source" / name / lesson.name) in texts:
             raise ValueError(f"Two of the notebooks are called {lesson.name}.")
         texts[target] = nbformat.writes(_homework(lesson, lessons)) + "\n"
-    return _write_all_or_none(texts)
+    return _write_all_or_none(texts, private=folder)
 
 
 def _homework(lesson: Path, lessons: list[Path]) -> Any:
@@ -93,7 +95,7 @@ def _exercises(notebook: Any, lesson: Path) -> dict[str, tuple[Any, Any]]:
         )
     exercises = {}
     for answer, check in ((notebook.cells[i - 1], notebook.cells[i]) for i in checks):
-        number = _number(check.source)
+        number = _number(_HIDDEN_TESTS.sub("", check.source))
         if number is None or number not in EXERCISES:
             raise ValueError(
                 f"In {lesson}, {check.source!r:.80} is not the check of an exercise in the course. "
@@ -126,13 +128,13 @@ def _relink(link: re.Match[str], lesson: Path, lessons: list[Path]) -> str:
     return text if target.suffix in (".ipynb", ".md") or target.exists() else link[0]
 
 
-def _write_all_or_none(texts: dict[Path, str]) -> dict[Path, bool]:
+def _write_all_or_none(texts: dict[Path, str], private: Path) -> dict[Path, bool]:
     written = {path: not path.is_file() for path in texts}
     with ExitStack() as undo:
         for path in (path for path in texts if written[path]):
             for parent in reversed(path.parents):
                 if not parent.is_dir():
-                    parent.mkdir()
+                    parent.mkdir(0o700 if parent.resolve() == private.resolve() else 0o777)
                     undo.callback(parent.rmdir)
             with path.open("x", encoding="utf-8") as file:
                 undo.callback(path.unlink)

@@ -1,69 +1,71 @@
 """Mending a notebook that a student has handed in, so that nbgrader can mark all that is there."""
 
+from collections import defaultdict
 from copy import deepcopy
 from pathlib import Path
 from typing import Any
 
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_raw_cell
+from nbgrader.utils import compute_checksum
 
 from psc.course import publishing
+from psc.course.exercises.check import verdict
+from psc.course.marking.cells import exercises_checked, grade_id, is_check, is_graded, is_locked
+from psc.course.marking.lost_cells import gap_of, is_another_notebook, match, same_text
 
 _NEW_CELL = {"code": new_code_cell, "markdown": new_markdown_cell, "raw": new_raw_cell}
+UNREADABLE = "It cannot be read as a notebook, and scores 0. Ask for it again."
+ANOTHER_LESSON = "It has none of this lesson's exercises. Ask for the right notebook."
 
 
 def mend(path: Path, master: Any) -> tuple[Any, list[str]]:
     """The student's cells in their order, with each of nbgrader's once; and what was amiss.
 
-    `master` is the teacher's notebook. Copying, cutting and other editors all upset the metadata
-    by which nbgrader knows a cell, so it is taken afresh from there.
+    `master` is the notebook that was handed out, and all of nbgrader's metadata comes from there.
     """
     notebook = new_notebook(metadata=deepcopy(master.metadata))
     try:
         handed_in = publishing.read(path).cells
-        names = [grade_id(cell) for cell in handed_in]
-        cells = [_bare(cell) for cell in handed_in]
+        places = [[_bare(cell)] for cell in handed_in]  # each cell, after any that go before it
+        found = match(handed_in, master.cells)
+        notebook.metadata["psc_seen_to_pass"] = _seen_to_pass(handed_in)
     except Exception:  # nbformat reads much that is no notebook, so anything may follow
-        notebook.cells = [deepcopy(cell) for cell in master.cells if _is_locked(cell)]
-        return notebook, ["It cannot be read as a notebook, and scores 0. Ask for it again."]
+        notebook.cells = [deepcopy(cell) for cell in master.cells if _is_needed(cell)]
+        return notebook, [UNREADABLE]
 
-    def copies(original: Any) -> list[Any]:
-        name = grade_id(original)
-        return (
-            [cell for cell, its in zip(cells, names, strict=True) if name and its == name]
-            or [c for c, old in zip(cells, handed_in, strict=True) if old.get("id") == original.id]
-            or [cell for cell in cells if cell.source == original.source]
-        )
-
-    found, problems = [copies(original) for original in master.cells], []
-    notebook.cells = list(cells)
+    problems, lost = [], defaultdict(list)
     for index, original in enumerate(master.cells):
         if not (name := grade_id(original)):
             continue
         if not found[index]:
-            problems.append(f"Cell {name} was missing.")
-            if _is_locked(original):
-                found[index] = [_bare(original)]
-                notebook.cells.insert(_place(notebook.cells, found, index), found[index][0])
-        elif len(found[index]) > 1:
+            # A test of the teacher's own may be newer than the student's copy.
+            if is_check(original) or not is_locked(original):
+                problems.append(f"Cell {name} was missing.")
+            if _is_needed(original):
+                _, end = gap_of(found, index, len(places))
+                lost[end].append(_restored(original, original))
+            continue
+        if len(found[index]) > 1:
             problems.append(f"Cell {name} was copied. The copies were run in their order.")
-        if found[index]:
-            usable = [cell for cell in found[index] if cell.cell_type == original.cell_type]
-            cell = (usable or found[index])[-1]
-            if not usable or (_is_locked(original) and cell.source != original.source):
-                problems.append(f"Cell {name} had its {'text' if usable else 'type'} put back.")
-            _restore(cell, original)
-    if not any(copies(cell) for cell in master.cells if grade_id(cell)):
-        problems = ["It has none of this lesson's exercises. Ask for the right notebook."]
+        usable = [at for at in found[index] if handed_in[at].cell_type == original.cell_type]
+        at = (usable or found[index])[-1]
+        theirs, restored = places[at][0], _restored(places[at][0], original)
+        places[at] = [restored]
+        if not usable:
+            problems.append(f"Cell {name} had its type put back.")
+        elif is_locked(original) and _was_edited(handed_in[at], original):
+            problems.append(f"Cell {name} had its text put back, below the student's version.")
+            theirs.metadata["psc_version_of"] = name
+            places[at] = [theirs, restored]
+    notebook.cells = [cell for at, cells in enumerate([*places, []]) for cell in lost[at] + cells]
+    if is_another_notebook(found, master.cells):
+        problems = [ANOTHER_LESSON]
     return notebook, problems
 
 
-def grade_id(cell: Any) -> str | None:
-    marks = cell.metadata.get("nbgrader")
-    return marks.get("grade_id") if isinstance(marks, dict) else None
-
-
-def _is_locked(cell: Any) -> bool:
-    return bool(grade_id(cell)) and not cell.metadata.nbgrader.get("solution")
+def _is_needed(original: Any) -> bool:
+    """Whether it is put back if it is lost. An exercise's blank would undo an answer."""
+    return is_locked(original) or is_graded(original)
 
 
 def _bare(cell: Any) -> Any:
@@ -72,17 +74,32 @@ def _bare(cell: Any) -> Any:
     return _NEW_CELL[cell.cell_type](cell.source, **({} if cell.cell_type == "code" else pictures))
 
 
-def _restore(cell: Any, original: Any) -> None:
-    if _is_locked(original) or cell.cell_type != original.cell_type:
-        source = original.source if _is_locked(original) else cell.source
-        cell.clear()
-        cell.update(_NEW_CELL[original.cell_type](source))
-    cell.metadata = deepcopy(original.metadata)
+def _restored(cell: Any, original: Any) -> Any:
+    """The cell with the original's type and metadata, and with its text if that is locked."""
+    if is_locked(original):
+        cell = original
+    same_type = cell.cell_type == original.cell_type
+    restored = _bare(cell) if same_type else _NEW_CELL[original.cell_type](cell.source)
+    restored.metadata = deepcopy(original.metadata)
+    return restored
 
 
-def _place(cells: list[Any], found: list[list[Any]], index: int) -> int:
-    """Where a lost cell goes: before the first of the master's later cells to follow the answer."""
-    where = {id(cell): position for position, cell in enumerate(cells)}
-    earlier = next((where[id(copies[0])] for copies in reversed(found[:index]) if copies), -1)
-    later = (where[id(cell)] for copies in found[index + 1 :] for cell in copies)
-    return min((position for position in later if position > earlier), default=len(cells))
+def _was_edited(cell: Any, original: Any) -> bool:
+    """By the student. One that still fits its own checksum is from before the teacher's edit."""
+    if same_text(cell, original):
+        return False
+    try:
+        return cell.metadata.nbgrader.checksum != compute_checksum(cell)
+    except (AttributeError, KeyError, TypeError, ValueError):  # the metadata has not survived
+        return True
+
+
+def _seen_to_pass(cells: list[Any]) -> list[str]:
+    """The exercises whose checks had passed on the student's screen when the file was saved."""
+    right = verdict(None).message
+    return [
+        number
+        for cell in cells
+        if any(out.get("data", {}).get("text/plain") == right for out in cell.get("outputs", []))
+        for number in exercises_checked(cell)[-1:]
+    ]

@@ -1,6 +1,7 @@
-"""Writing a course folder. test_marking.py hands one to nbgrader."""
+"""Writing a course folder. The other tests here hand one to nbgrader."""
 
 import json
+import os
 import re
 import subprocess
 import sys
@@ -68,11 +69,11 @@ def test_edits_are_kept_and_a_second_assignment_joins(tmp_path, capsys):
 
 def test_a_folder_with_other_settings_is_told_what_to_add(tmp_path):
     config = tmp_path / "nbgrader_config.py"
-    config.write_text("c.CourseDirectory.course_id = 'geometry'\n")
+    config.write_bytes(b"c.CourseDirectory.course_id = 'geometry'\n")
     with pytest.raises(SystemExit, match="add these lines") as error:
         assign(tmp_path, "week2", LESSON)
     assert list(tmp_path.iterdir()) == [config]
-    config.write_text(config.read_text() + str(error.value).partition("\n\n")[2])
+    config.write_bytes(config.read_bytes() + str(error.value).partition("\n\n")[2].encode())
     assign(tmp_path, "week2", LESSON)
     assert (tmp_path / "source/week2" / LESSON.name).exists()
 
@@ -153,6 +154,47 @@ def test_a_notebook_saved_with_a_byte_order_mark_is_read(tmp_path, encoding):
     assert publishing.read(tmp_path / LESSON.name) == publishing.read(LESSON)
 
 
-def test_a_learner_needs_no_nbgrader():
-    code = "import sys, psc.course.__main__; sys.exit('nbgrader' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+def test_a_lesson_may_come_with_hidden_tests(tmp_path):
+    notebook = publishing.read(LESSON)
+    check = next(cell for cell in notebook.cells if publishing.tagged(cell, "check"))
+    check.source += "\n### BEGIN HIDDEN TESTS\nassert squared_distance\n### END HIDDEN TESTS"
+    nbformat.write(notebook, tmp_path / "own.ipynb")
+    assign(tmp_path, "week2", tmp_path / "own.ipynb")
+    assert check.source in [
+        c.source for c in publishing.read(tmp_path / "source/week2/own.ipynb").cells
+    ]
+
+
+@pytest.mark.skipif(os.name != "posix", reason="Windows has no such modes")
+def test_a_new_folder_is_private_and_an_open_one_is_named_but_not_changed(tmp_path, capsys):
+    folder = tmp_path / "term/course"
+    assign(folder, "week2", LESSON)
+    assert folder.stat().st_mode & 0o777 == 0o700
+    assert capsys.readouterr().err == ""
+    for mode in (0o755, 0o750, 0o711):
+        folder.chmod(mode)
+        assign(folder, "week2", LESSON)
+        assert folder.stat().st_mode & 0o777 == mode
+        assert "is open to other users" in capsys.readouterr().err
+
+
+def test_the_commands_need_no_nbgrader_and_no_letter_of_cp1252(tmp_path):
+    folder = tmp_path / "Łódź α 数学"
+    (lessons := folder / "lessons").mkdir(parents=True)
+    for name in ("a.ipynb", "β.ipynb"):
+        (lessons / name).write_bytes(LESSON.read_bytes())
+    commands = [
+        ["student", str(folder / "copy"), "--source", str(lessons)],
+        ["assignment", str(folder / "course"), "--name=week2", str(lessons / "β.ipynb")],
+    ]
+    code = f"""
+import sys
+from psc.course.__main__ import main
+for command in {commands!a}:
+    main(command)
+sys.exit("nbgrader" in sys.modules)
+"""
+    environment = os.environ | {"PYTHONIOENCODING": "cp1252"}
+    done = subprocess.run([sys.executable, "-c", code], env=environment, capture_output=True)
+    assert done.returncode == 0, done.stderr
+    assert done.stdout.count(b"wrote ") == 4 and rb"\u03b2.ipynb" in done.stdout

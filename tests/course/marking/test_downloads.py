@@ -1,189 +1,137 @@
-"""The cache, against a server of our own on loopback, and the readers, on files that we make up."""
+"""From Moodle's or Canvas's download to submitted/, and on to the gradebook."""
 
+import io
+import json
 import os
-from hashlib import sha256
-from http.server import BaseHTTPRequestHandler, HTTPServer
-from threading import Thread
+import zipfile
+from pathlib import Path
+from unicodedata import normalize
 
-import numpy as np
 import pytest
-from scipy.io import savemat
 
-from psc.datasets import _cache, fetch_silicon, fetch_wifi
-from psc.datasets._registry import SOURCES, Source
-
-pytest.importorskip("pooch")
-
-BODY = b"spikes" * 1000
+from psc.course.marking.platforms import uploads
 
 
-class Handler(BaseHTTPRequestHandler):
-    def do_GET(self):
-        self.server.requests += 1
-        self.send_response(404 if self.path == "/absent" else 200)
-        self.send_header("Content-Length", str(len(BODY)))
-        self.end_headers()
-        self.wfile.write({"/cut": BODY[:100], "/altered": BODY.upper()}.get(self.path, BODY))
-
-    def log_message(self, *_):
-        pass
-
-
-@pytest.fixture
-def serve(tmp_path, monkeypatch):
-    monkeypatch.setenv("PSC_DATA_DIR", str(tmp_path / "cache"))
-    monkeypatch.setenv("no_proxy", "127.0.0.1")
-    with HTTPServer(("127.0.0.1", 0), Handler) as server:
-        server.requests = 0
-        Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
-
-        def register(route):
-            url = f"http://127.0.0.1:{server.server_port}/{route}"
-            source = Source("lab/data.mat", url, sha256(BODY).hexdigest())
-            monkeypatch.setattr(_cache, "SOURCES", {"test": [source]})
-            return server
-
-        yield register
-        server.shutdown()
+@pytest.mark.parametrize(
+    ("path", "student", "file"),
+    [
+        ("Doe, Jo_48151_assignsubmission_file/04_a.ipynb", "Doe, Jo", "04_a.ipynb"),
+        ("Jo Doe_48151_assignsubmission_file_/sub/a.ipynb", "Jo Doe", "a.ipynb"),
+        ("Jo Doe_48151_assignsubmission_file_04_05_a.ipynb", "Jo Doe", "04_05_a.ipynb"),
+        ("Jo_1_assignsubmission_onlinetext/onlinetext.html", "Jo", "onlinetext.html"),
+        (". Sari_1_assignsubmission_file/a.ipynb", "Sari", "a.ipynb"),
+        (normalize("NFD", "Zoë_1_assignsubmission_file/a.ipynb"), "Zoë", "a.ipynb"),
+        ("李雷_1_2_a.ipynb".encode().decode("cp437"), "李雷_1", "a.ipynb"),
+        ("doejo_1234_5678_04_a.ipynb", "doejo_1234", "04_a.ipynb"),
+        ("doejo_LATE_1234_5678_04_a-1.ipynb", "doejo_1234", "04_a-1.ipynb"),
+        ("doejo_1234_text.html", "doejo_1234", "text.html"),
+        ("doejo_1234_5678_work.zip unpacked/hw_1_2_a.ipynb", "doejo_1234", "hw_1_2_a.ipynb"),
+        ("LATE_anon_a1B2c_5678_04_a.ipynb", "anon_a1B2c", "04_a.ipynb"),
+    ],
+)
+def test_a_path_gives_its_student(path, student, file):
+    (upload,) = uploads([Path("0001/maths_2030_1_week.zip unpacked", path)]).values()
+    assert (upload.student, upload.file) == (student, file)
 
 
-def test_a_file_is_downloaded_once_and_the_cache_is_then_only_read(serve, tmp_path, capsys):
-    server = serve("good")
-    assert _cache.missing("test") == ["lab/data.mat"]
-    [path] = _cache.fetch("test")
-    assert path.read_bytes() == BODY
-    assert "100%" in capsys.readouterr().err
-    path.parent.chmod(0o555)
-    touched = path.parent.stat().st_mtime_ns
-    assert _cache.fetch("test") == [path]
-    assert (server.requests, path.parent.stat().st_mtime_ns) == (1, touched)
-    assert _cache.missing("test") == []
+def test_only_namesakes_keep_moodles_numbers():
+    paths = [Path(f"1/{name}_assignsubmission_file/a.ipynb") for name in ("Jo_1", "JO_2", "Al_3")]
+    assert [upload.student for upload in uploads(paths).values()] == ["Jo_1", "JO_2", "Al"]
 
 
-@pytest.mark.parametrize("route", ["absent", "cut", "altered"])
-def test_a_bad_download_leaves_nothing_and_says_what_to_put_where(serve, tmp_path, route):
-    serve(route)
-    with pytest.raises(OSError, match=f"Get http.*/{route} .* put it at .*cache.lab.data.mat"):
-        _cache.fetch("test")
-    assert list(tmp_path.iterdir()) == []
+def zipped(files):
+    with zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
+        for name, text in files.items():
+            archive.writestr(name, text)
+    return content.getvalue()
 
 
-def test_with_no_network_the_error_says_so_and_little_else(serve):
-    server = serve("good")
-    server.shutdown()
-    server.server_close()
-    with pytest.raises(OSError, match="cannot be reached. If you are offline") as caught:
-        _cache.fetch("test")
-    assert caught.value.__suppress_context__ and "Errno" not in str(caught.value)
+def download(course, name, files, day=1):
+    (folder := course.root / "downloaded/week/archive").mkdir(parents=True, exist_ok=True)
+    (folder / name).write_bytes(zipped(files))
+    os.utime(folder / name, (1e9 + 86400 * day,) * 2)
 
 
-def test_a_damaged_file_is_replaced_only_by_a_good_one(serve, tmp_path):
-    path = tmp_path / "cache/lab/data.mat"
-    path.parent.mkdir(parents=True)
-    path.write_bytes(b"damaged")
-    serve("cut")
-    with pytest.raises(OSError, match="wrong checksum"):
-        _cache.fetch("test")
-    assert [file.read_bytes() for file in path.parent.iterdir()] == [b"damaged"]
-    serve("good")
-    assert _cache.fetch("test")[0].read_bytes() == BODY
+def version(course, number, name="lesson"):
+    return json.dumps(course.read(name=name) | {"metadata": {"version": number}})
 
 
-def test_a_cache_that_cannot_be_written(serve, tmp_path):
-    serve("good")
-    (tmp_path / "cache").write_text("a file, where a folder should be")
-    with pytest.raises(OSError, match="set PSC_DATA_DIR"):
-        _cache.fetch("test")
-
-
-@pytest.mark.parametrize(("umask", "mode"), [(0o022, 0o644), (0o027, 0o640), (0o077, 0o600)])
-def test_a_download_can_be_read_by_whoever_can_read_the_cache(serve, umask, mode):
-    serve("good")
-    before = os.umask(umask)
-    try:
-        [path] = _cache.fetch("test")
-    finally:
-        os.umask(before)
-    assert path.stat().st_mode & 0o777 == mode
-
-
-def test_an_unreadable_file_is_named_with_the_remedy(serve, monkeypatch):
-    def refuse(_):
-        raise PermissionError(13, "Permission denied")
-
-    serve("good")
-    _cache.fetch("test")
-    monkeypatch.setattr("pooch.file_hash", refuse)  # no mode would stop root
-    with pytest.raises(PermissionError, match="data.mat.*chmod -R a\\+rX"):
-        _cache.fetch("test")
+def submitted(course, step="submitted"):
+    root = course.root / step
+    files = [path for path in root.rglob("*") if path.is_file()]
+    return {path.relative_to(root).as_posix(): path.read_text("utf-8") for path in files}
 
 
 @pytest.fixture
-def cache(tmp_path, monkeypatch):
-    """A cache whose made-up files `trust` registers, with their own checksums and no address."""
-    monkeypatch.setenv("PSC_DATA_DIR", str(tmp_path))
-    (tmp_path / "wifi").mkdir()
-    (tmp_path / "silicon").mkdir()
-
-    def trust(dataset):
-        sources = [
-            Source(name, "", sha256((tmp_path / name).read_bytes()).hexdigest())
-            for name, _, _ in SOURCES[dataset]
-        ]
-        monkeypatch.setattr(_cache, "SOURCES", {dataset: sources})
-
-    return tmp_path, trust
+def course(new_course):
+    return new_course(lesson=["4.1"], other=["4.4"]).nbgrader("generate_assignment", "week")
 
 
-def test_wifi_scans_are_read_with_their_places(cache):
-    folder, trust = cache
-    for site, loudest in [("UJI1", np.int16(0)), ("TUT1", -20.5)]:
-        database = {
-            "trainingMacs": np.array([[loudest, 100, -104], [100, -60, 100]], type(loudest)),
-            "testMacs": np.array([[100, 100, -7], [-8, -9, 100]], np.int16),
-            "trainingLabels": [[-1.5, 4000000.25, 7.4, 2, 0], [3, 4, 0, 0, 1]],
-            "testLabels": [[5, 6, 3.7, 1, 2], [7, 8, 11.1, 3, 0]],
-        }
-        savemat(folder / f"wifi/{site}.mat", {"database": database})
-    trust("wifi")
-    survey = fetch_wifi()
-    assert {key: value.tolist() for key, value in survey.items()} == {
-        "train": [[0, -np.inf, -104], [-np.inf, -60, -np.inf]],
-        "train_place": [[-1.5, 4000000.25, 7.4], [3, 4, 0]],
-        "train_floor": [2, 0],
-        "train_building": [0, 1],
-        "test": [[-np.inf, -np.inf, -7], [-8, -9, -np.inf]],
-        "test_place": [[5, 6, 3.7], [7, 8, 11.1]],
-        "test_floor": [1, 3],
-        "test_building": [2, 0],
+def test_moodles_download_reaches_the_gradebook(marked):
+    work = json.dumps(marked.read("submitted/ann"))
+    files = {
+        "Doe, Jo [J]_48151_assignsubmission_file/Copy of mine (2).ipynb": work,
+        "Al_48152_assignsubmission_file/scan.pdf": "a scan",
+        "Bo_48153_assignsubmission_file/lesson.ipynb": work[:99],
     }
-    assert (survey["train"].dtype, survey["test_building"].dtype) == (np.float32, int)
-    assert survey["train"].flags.c_contiguous
-    assert fetch_wifi("TUT1")["train"][0, 0] == -20.5
-    with pytest.raises(ValueError, match="'UJI1' or 'TUT1', not 'uji'"):
-        fetch_wifi("uji")
+    download(marked, "MATH1-week-77.zip", files)
+    marked.nbgrader("zip_collect", "week").nbgrader("autograde", "week")
+    rows = marked.export()
+    assert (rows["Doe, Jo [J]"]["score"], rows["Doe, Jo [J]"]["problems"]) == ("1.0", "")
+    assert "scan.pdf was not marked" in rows["Al"]["problems"]
+    assert rows["Bo"]["problems"].endswith("as a notebook, and scores 0. Ask for it again.")
 
 
-def test_a_hamiltonian_is_read_by_its_indices_and_divided_by_its_multiplicities(cache):
-    folder, trust = cache
-    cells = [[r, 1, -2] for r in range(-8, 9)]  # 17, so that the multiplicities take two lines
-    rows = [
-        f"{r} {s} {t} {a} {b} {10 * a + b:.6f} {r:.6f}"
-        for r, s, t in cells
-        for b in (1, 2)
-        for a in (1, 2)
-    ]
-    head = [" made up on 1 May at 12:00", "  2", "  17", "    1" * 15, "    2    4"]
-    (folder / "silicon/silicon_hr.dat").write_text("\n".join([*head, *rows, ""]))
-    (folder / "silicon/silicon_centres.xyz").write_text(
-        "3\n made up\nX 0.1 0.2 0.3\nX -1 -2 -3\nSi 4 5 6\n"
-    )
-    trust("silicon")
-    crystal = fetch_silicon()
-    assert crystal["cells"].tolist() == cells and crystal["cells"].dtype == int
-    assert crystal["hoppings"].shape == (17, 2, 2)
-    assert np.array_equal(crystal["hoppings"][0], np.array([[11, 12], [21, 22]]) - 8j)
-    assert crystal["hoppings"][-2:, 0, 1].tolist() == [(12 + 7j) / 2, (12 + 8j) / 4]
-    assert crystal["sites"].tolist() == [[0.1, 0.2, 0.3], [-1, -2, -3]]
-    assert crystal["atoms"].tolist() == [[4, 5, 6]]
-    assert np.allclose(crystal["lattice"] / 2.6988, [[-1, 0, 1], [0, 1, 1], [-1, 1, 0]])
+def test_canvas_files_find_their_lessons_and_none_is_dropped(course):
+    first, second, other = version(course, 1), version(course, 2), version(course, 1, "other")
+    files = {
+        "doejo_LATE_12_1000_lesson-1.ipynb": second,
+        "doejo_LATE_12_999_lesson.ipynb": first,
+        "doejo_LATE_12_1001_lesson-2.ipynb": other,
+        "al_13_1_work.zip": zipped({"w/other.ipynb": other, "__MACOSX/w/._other.ipynb": ""}),
+        "al_13_2_damaged.zip": "no zip",
+        "al_13_3_Untitled.ipynb": "{}",
+        "nobody.ipynb": first,
+    }
+    download(course, "course_12_3_submissions.zip", files)
+    course.nbgrader("zip_collect", "week")
+    assert submitted(course) == {
+        "doejo_12/week/lesson.ipynb": second,
+        "doejo_12/week/other1_lesson.ipynb": first,
+        "doejo_12/week/other.ipynb": other,
+        "al_13/week/other.ipynb": other,
+        "al_13/week/damaged.zip": "no zip",
+        "al_13/week/Untitled.ipynb": "{}",
+    }
+    for warning in [
+        "nobody.ipynb fits no student",
+        "al_13: Untitled.ipynb fits no lesson",
+        "damaged.zip cannot be unpacked",
+        "doejo_12: lesson.ipynb is an earlier lesson.ipynb",
+    ]:
+        assert warning in course.log
+
+
+def test_a_second_download_adds_to_the_first_and_destroys_nothing(course):
+    jo, al, bo = (f"{name}_assignsubmission_file/lesson.ipynb" for name in ("Jo_1", "Al_2", "Bo_3"))
+    first, second = version(course, 1), version(course, 2)
+    download(course, "week.zip", {jo: first, al: first, bo: "damaged"})
+    course.nbgrader("zip_collect", "week")
+    by_email = course.hand_in("Bo", course.read()).read_text("utf-8")
+    download(course, "week (1).zip", {jo: second, al: first}, day=2)
+    course.nbgrader("zip_collect", "week", "--force")
+    assert submitted(course) == {
+        "Jo/week/lesson.ipynb": second,
+        "Jo/week/other1_lesson.ipynb": first,
+        "Al/week/lesson.ipynb": first,
+        "Bo/week/lesson.ipynb": "damaged",
+    }
+    assert submitted(course, "downloaded/week/replaced") == {"Bo/1/lesson.ipynb": by_email}
+    assert "Bo: what was in" in course.log
+
+
+def test_a_teachers_own_pattern_is_obeyed(course):
+    pattern = r".*week.(?P<student_id>\w+)-(?P<file_id>\w+)"
+    course.configure(f"c.FileNameCollectorPlugin.named_regexp = {pattern!r}")
+    download(course, "week.zip", {"jo-lesson.ipynb": "{}"})
+    assert submitted(course.nbgrader("zip_collect", "week")) == {"jo/week/lesson.ipynb": "{}"}

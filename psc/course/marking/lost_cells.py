@@ -1,0 +1,75 @@
+"""Finding the cells that were handed out among those that came back.
+
+Copying, cutting and other editors all upset the metadata by which nbgrader knows a cell.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from psc.course.marking.cells import exercises_checked, grade_id, is_check, is_locked
+
+
+def match(handed_in: list[Any], originals: list[Any]) -> list[list[int]]:
+    """For each original, the places of its copies. The surest clue is tried first."""
+    found: list[list[int]] = [[] for _ in originals]
+    free = dict(enumerate(handed_in))
+    for clue, most in _CLUES:
+        for places, original in zip(found, originals, strict=True):
+            if not places:
+                places += [at for at, cell in free.items() if clue(cell, original)][:most]
+                for at in places:
+                    del free[at]
+    if is_another_notebook(found, originals):
+        return found
+    # With nothing else to go by, an answer is the first cell of its type between its neighbours.
+    for index, original in enumerate(originals):
+        if grade_id(original) and not is_locked(original) and not found[index]:
+            gap = range(*gap_of(found, index, len(handed_in)))
+            alike = [at for at in gap if at in free and free[at].cell_type == original.cell_type]
+            found[index] = alike[:1]
+            for at in found[index]:
+                del free[at]
+    return found
+
+
+def is_another_notebook(found: list[list[int]], originals: list[Any]) -> bool:
+    """Whether none of the cells that nbgrader knows has come back."""
+    return not any(at for at, cell in zip(found, originals, strict=True) if grade_id(cell))
+
+
+def gap_of(found: list[list[int]], index: int, end: int) -> tuple[int, int]:
+    """Where a lost cell belongs: after the one before it, and up to the first of those after."""
+    start = next((places[0] + 1 for places in reversed(found[:index]) if places), 0)
+    later = (at for places in found[index + 1 :] for at in places if at >= start)
+    return start, min(later, default=end)
+
+
+def same_text(cell: Any, original: Any) -> bool:
+    return cell.source.strip().splitlines() == original.source.strip().splitlines()
+
+
+def _same_grade_id(cell: Any, original: Any) -> bool:
+    return grade_id(original) is not None and grade_id(cell) == grade_id(original)
+
+
+def _same_id(cell: Any, original: Any) -> bool:
+    """Colab moves a cell's id into its metadata."""
+    return "id" in original and original.id in (cell.get("id"), cell.metadata.get("id"))
+
+
+def _same_words(cell: Any, original: Any) -> bool:
+    return bool(original.source.strip()) and same_text(cell, original)
+
+
+def _same_check(cell: Any, original: Any) -> bool:
+    shared = set(exercises_checked(cell)) & set(exercises_checked(original))
+    return is_check(original) and cell.cell_type == "code" and bool(shared)
+
+
+# Each clue, and the most cells that it may take.
+_CLUES: list[tuple[Callable[[Any, Any], bool], int | None]] = [
+    (_same_grade_id, None),
+    (_same_id, 1),
+    (_same_words, 1),
+    (_same_check, 1),
+]

@@ -1,0 +1,47 @@
+"""The notes at the top of the feedback, and keeping a student's text from turning into markup."""
+
+import re
+from html import escape
+from typing import Any
+
+from nbformat.v4 import new_markdown_cell
+from nbgrader.preprocessors import NbGraderPreprocessor
+
+# Code and formulas are matched first, so that a < in them is passed over.
+_TAG = re.compile(r"```.*?```|`[^`\n]*`|\$\$.*?\$\$|\$[^$\n]*\$|(<)(?=[A-Za-z/!?])", re.DOTALL)
+
+
+class ShowNotes(NbGraderPreprocessor):
+    def preprocess(self, nb: Any, resources: Any) -> tuple[Any, Any]:
+        problems, ids = nb.metadata.get("psc_problems", []), resources["nbgrader"]
+        for problem in problems:
+            self.log.warning("%s, %s.ipynb: %s", ids["student"], ids["notebook"], problem)
+        if problems:
+            notes = _verbatim("\n".join(problems))
+            nb.cells.insert(0, new_markdown_cell(f"**Notes from the marking**\n\n{notes}"))
+        return nb, resources
+
+
+def disarm_markup(notebook: Any, master: Any) -> None:
+    """Show the tags that a student wrote as text. One left open would swallow the page's rest."""
+    handed_out = {line for cell in master.cells for line in cell.source.splitlines()}
+    for index, cell in enumerate(notebook.cells):
+        if handed_out.issuperset(cell.source.splitlines()):
+            continue
+        if cell.cell_type == "markdown":
+            cell.source = _without_tags(cell.source, handed_out)
+        elif cell.cell_type == "raw" and "nbgrader" not in cell.metadata:
+            notebook.cells[index] = new_markdown_cell(_verbatim(cell.source))
+
+
+def _without_tags(text: str, handed_out: set[str]) -> str:
+    def replace(found: re.Match[str]) -> str:
+        line = text[text.rfind("\n", 0, found.start()) + 1 :].splitlines()[0]
+        return "&lt;" if found[1] and line not in handed_out else found[0]
+
+    return _TAG.sub(replace, text)
+
+
+def _verbatim(text: str) -> str:
+    """Neither Markdown nor MathJax looks inside a <pre>."""
+    return f'<pre style="white-space: pre-wrap; margin: 0">{escape(text)}</pre>'

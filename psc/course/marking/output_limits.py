@@ -1,0 +1,61 @@
+"""Keeping a marked notebook, and so its feedback, to a size that a browser can open."""
+
+import json
+from typing import Any
+
+from nbformat.v4 import new_output
+from nbgrader.preprocessors import NbGraderPreprocessor
+
+from psc.course.figures.outputs import keep_stills
+
+# In characters: a cell's printing; a cell's outputs, with its pictures; and a notebook's.
+_PRINTED, _CELL, _NOTEBOOK = 20_000, 2_000_000, 10_000_000
+_CUT = "\n... Output truncated ...\n"
+
+
+class BoundOutput(NbGraderPreprocessor):
+    """A cell's last output always stays, if shortened, since it decides a test's points."""
+
+    def preprocess(self, nb: Any, resources: Any) -> tuple[Any, Any]:
+        if "psc_problems" not in nb.metadata:
+            return nb, resources
+        keep_stills(nb)  # feedback has no kernel behind it
+        room = _NOTEBOOK
+        for cell in nb.cells:
+            if cell.get("outputs"):
+                cell.outputs = _bounded(cell.outputs, min(room, _CELL))
+                room -= len(json.dumps(cell.outputs))
+        return nb, resources
+
+
+def _bounded(outputs: list[Any], room: int) -> list[Any]:
+    kept, printed = [], 0
+    for output in outputs[:-1]:
+        _shorten(output)
+        is_picture = any(kind.startswith("image/") for kind in output.get("data", {}))
+        size = len(json.dumps(output))
+        printed += 0 if is_picture else size
+        if size > room or (printed > _PRINTED and not is_picture):
+            continue
+        kept.append(output)
+        room -= size
+    if len(kept) < len(outputs) - 1:
+        kept.append(new_output("stream", text=_CUT))
+    _shorten(last := outputs[-1])
+    if "data" in last and len(json.dumps(last)) > max(room, _PRINTED):
+        last.data, last.metadata = {"text/plain": last.data.get("text/plain", "") + _CUT}, {}
+    return [*kept, last]
+
+
+def _shorten(output: Any) -> None:
+    if output.output_type == "stream":
+        output.text = _ends(output.text)
+    elif output.output_type == "error":
+        output.evalue, output.traceback = _ends(output.evalue), [_ends("\n".join(output.traceback))]
+    elif "text/plain" in output.data:
+        output.data["text/plain"] = _ends(output.data["text/plain"])
+
+
+def _ends(text: str) -> str:
+    end = _PRINTED // 4
+    return text if len(text) <= 2 * end else text[:end] + _CUT + text[-end:]
