@@ -13,7 +13,7 @@ from psc.datasets._cache import missing
 
 
 def workloads() -> Iterator[tuple[str, Array, int]]:
-    """Name, frames and n. The two real data sets are used if `make data` has fetched them."""
+    """Name, frames and n. The two real data sets are used if they are in the cache."""
     responses, _ = datasets.stimulus_walk(random_state=1)
     yield "stimulus", psc.orthonormalize(responses - responses.mean(axis=0))[:, :, None], 2
     yield "Möbius", datasets.mobius_bundle(np.random.default_rng(0).random(1000)), 2
@@ -33,7 +33,7 @@ def two_videos() -> Array:
 
 def available(dataset: str) -> bool:
     if absent := missing(dataset):
-        print(f"(skipping {dataset}: `make data` fetches it)")
+        print(f"(skipping {dataset}: `python -m psc.course data` fetches it)")
     return not absent
 
 

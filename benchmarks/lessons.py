@@ -10,9 +10,9 @@ from nbformat.v4 import new_code_cell
 from benchmarks.common import header, row
 from psc.course import publishing
 
-# Run in the kernel after the lesson. VmHWM, the peak resident memory, needs Linux.
+# Run in the kernel after the lesson. VmHWM, the peak resident memory, is NaN off Linux.
 PROBE = """
-import gc, json, re, time
+import gc, json, re, sys, time
 from psc.course.figures.sliders import Explorer
 
 def probe(began=time.perf_counter()):
@@ -24,7 +24,10 @@ def probe(began=time.perf_counter()):
                     start = time.perf_counter()
                     control.value = value
                     redraws.append(time.perf_counter() - start)
-    peak = int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) * 1024
+    peak = float("nan")
+    if sys.platform == "linux":
+        with open("/proc/self/status", encoding="utf-8") as status:
+            peak = int(re.search(r"VmHWM:\\s*(\\d+)", status.read())[1]) * 1024
     print(json.dumps([peak, max(redraws, default=0), time.perf_counter() - began]))
 
 probe()

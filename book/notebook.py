@@ -13,7 +13,7 @@ from nbformat.v4 import new_output
 from book import exercises, pictures
 from book.contents import Lesson, is_widget
 from psc.course import publishing
-from psc.course.figures import draggable
+from psc.course.figures.draggable import drawing
 from psc.course.figures.outputs import about
 
 
@@ -49,9 +49,9 @@ def figure(lesson: Lesson, index: int, place: int, files: Path, drawn: Path | No
     )
     note = "<figcaption>This is a still. Run the notebook to move it.</figcaption>"
     if scene := about(output).get("scene"):
-        script = draggable.script(scene, about(output)["points"])
-        element = "const element = document.currentScript.previousElementSibling;"
-        (files / folder / "scene.js").write_text(f"{{\n{element}\n{script}\n}}", encoding="utf-8")
+        draw = drawing(scene, about(output)["points"])
+        code = f"({draw})(document.currentScript.previousElementSibling);"
+        (files / folder / "scene.js").write_text(code, encoding="utf-8")
         tag = f'<script defer src="{up}{folder}/scene.js"></script>'
         return f'<figure class="scene"><div>{image}{note}</div>{tag}</figure>'
     if not is_widget(output):

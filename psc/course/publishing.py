@@ -8,7 +8,7 @@ from typing import Any
 import nbformat
 from nbclient import NotebookClient
 
-from psc.course.figures.outputs import SCRIPT, WIDGET_VIEW
+from psc.course.figures.outputs import drop_live_forms
 from psc.datasets._cache import missing
 
 
@@ -42,7 +42,9 @@ def reason_to_skip(path: Path) -> str | None:
     """Why a case study cannot run without a download, if that is so."""
     dataset = read(path).metadata.get("psc", {}).get("data")
     absent = missing(dataset) if dataset else []
-    return f"{absent[0]} is not in the data cache; `make data` fetches it" if absent else None
+    if not absent:
+        return None
+    return f"{absent[0]} is not in the data cache; `python -m psc.course data` fetches it"
 
 
 def alt_text(cell: Any) -> str | None:
@@ -61,13 +63,11 @@ def store_outputs(path: Path) -> None:
         coalesce_streams=True,
         resources={"metadata": {"path": path.parent}},
     ).execute()
+    drop_live_forms(notebook)
     for cell in notebook.cells:
         for output in cell.get("outputs", []):
-            for live in (WIDGET_VIEW, SCRIPT):  # a code host would show neither, nor the still
-                output.get("data", {}).pop(live, None)
             if "image/png" in output.get("data", {}) and (alt := alt_text(cell)):
                 output.metadata.setdefault("image/png", {})["alt"] = alt  # where nbconvert looks
-    notebook.metadata.pop("widgets", None)
     notebook.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
     partial = path.with_suffix(".partial")
     nbformat.write(notebook, partial)

@@ -1,7 +1,6 @@
 """The other methods that the paper compares with, for data too large to give them whole."""
 
 import numpy as np
-from ripser import ripser
 from scipy.sparse import csr_array
 from scipy.sparse.linalg import lsqr
 from scipy.spatial.distance import pdist, squareform
@@ -39,6 +38,13 @@ def circular_coordinates(points: Array) -> Array:
     This is the method of de Silva, Morozov and Vejdemo-Johansson (2011): take the loop's cocycle
     from persistent cohomology, lift it to the integers, and smooth it by least squares.
     """
+    try:
+        from ripser import ripser
+    except ImportError as error:
+        raise ImportError(
+            "Persistent cohomology needs ripser: pip install ripser. On Windows for ARM, the "
+            "course is installed without it, since it has a wheel only for x64 Python."
+        ) from error
     found = ripser(squareform(pdist(points)), distance_matrix=True, coeff=_PRIME, do_cocycles=True)
     bars = found["dgms"][1]
     if len(bars) == 0:

@@ -1,22 +1,25 @@
 """`make lab` and the built site, each on loopback, and Chromium to drive them."""
 
-import json
 import os
 import re
 import secrets
 import shutil
-import signal
-import subprocess
 import sys
-import time
 from contextlib import contextmanager
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from threading import Thread
 
+import nbformat
 import pytest
+import servers
+from nbclient import NotebookClient
+from nbformat.v4 import new_code_cell, new_markdown_cell
 from playwright.sync_api import expect, sync_playwright
+
+from psc.course import publishing
+from psc.course.figures.outputs import drop_live_forms
 
 ROOT = Path(__file__).parents[2]
 ELSEWHERE = re.compile(r"^(?!\w+://127\.0\.0\.1:)")
@@ -39,53 +42,40 @@ def own_lab(tmp_path):
 def new_home(home):
     for folder in ("notebooks", "binder"):
         shutil.copytree(ROOT / folder, home / "course" / folder)
-    # Draw every cell, not only those in view, so that the tests can count them.
-    settings = home / "config/lab/user-settings/@jupyterlab/notebook-extension"
-    settings.mkdir(parents=True)
-    (settings / "tracker.jupyterlab-settings").write_text('{"windowingMode": "none"}')
+    servers.set_up_jupyter(home)
     return home
 
 
 @contextmanager
 def running_lab(home, make=True):
-    """Started by `make lab`; or else by a bare `jupyter lab`, as under conda or on a hub."""
-    token = secrets.token_hex()
-    shutil.rmtree(home / "runtime", ignore_errors=True)
-    offline = "--no-browser --LabApp.extension_manager=readonly"
-    offline += " --LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"
-    command = ["make", "--file", ROOT / "Makefile", "lab", f"LAB_ARGS={offline}"]
+    """Started by `make lab`; or else by a bare `jupyter lab`."""
+    command = ["make", "--file", ROOT / "Makefile", "lab", f"LAB_ARGS={' '.join(servers.OFFLINE)}"]
     command += [f"VENV={sys.prefix}", f"--assume-old={sys.prefix}/.course"]
-    if not make:
-        command = [sys.executable, "-m", "jupyterlab", "--ip=127.0.0.1", *offline.split()]
-        command += ["--allow-root"] * (os.geteuid() == 0)
-    environment = os.environ | {
-        "JUPYTER_TOKEN": token,
-        "JUPYTER_CONFIG_DIR": str(home / "config"),
-        "JUPYTER_DATA_DIR": str(home / "data"),
-        "JUPYTER_RUNTIME_DIR": str(home / "runtime"),
-    }
-    with (home / "log").open("w") as log:
-        server = subprocess.Popen(
-            command, cwd=home / "course", env=environment, stderr=log, start_new_session=True
+    with servers.jupyter(home, command if make else servers.BARE_LAB) as address:
+        yield lambda name=None: address(
+            f"lab/workspaces/{secrets.token_hex(4)}/tree/notebooks/{name}" if name else ""
         )
-    try:
-        for _ in range(600):
-            if "is running at" in (home / "log").read_text() or server.poll() is not None:
-                break
-            time.sleep(0.1)
-        found = list(home.glob("runtime/jpserver-*.json"))
-        assert found, (home / "log").read_text()
-        url = json.loads(found[0].read_text())["url"]
 
-        def address(name=None):
-            path = f"lab/workspaces/{secrets.token_hex(4)}/tree/notebooks/{name}" if name else ""
-            return f"{url}{path}?token={token}"
 
-        yield address
-    finally:
-        if server.poll() is None:
-            os.killpg(server.pid, signal.SIGTERM)
-        server.wait(60)
+@pytest.fixture(scope="session")
+def sampler(tmp_path_factory):
+    """A folder with one short lesson twice: as it is stored, and as a run leaves it."""
+    folder = tmp_path_factory.mktemp("sampler")
+    notebook = publishing.read(ROOT / "notebooks/00_start_here.ipynb")
+    start, scene = [cell for cell in notebook.cells if cell.cell_type == "code"][:2]
+    twin = new_code_cell('display(draggable("fit", Y, still=fig))\nprint("After the twin.")')
+    sliders = new_code_cell(
+        "from psc.course import explore, slider\n"
+        "explore(lambda n: figure(n, size=(5, 1))[0], n=slider('panels', 1, 3, 1))"
+    )
+    prose = new_markdown_cell("Let α be $\\alpha^\\top$. ∎")
+    exercise = [cell for cell in notebook.cells if cell.metadata.get("tags")]
+    notebook.cells = [start, scene, twin, sliders, prose, *exercise]
+    NotebookClient(notebook, kernel_name="python3", store_widget_state=False).execute()
+    nbformat.write(notebook, folder / "run.ipynb")
+    drop_live_forms(notebook)
+    nbformat.write(notebook, folder / "stored.ipynb")
+    return folder
 
 
 class QuietHandler(SimpleHTTPRequestHandler):
@@ -96,7 +86,7 @@ class QuietHandler(SimpleHTTPRequestHandler):
 @pytest.fixture(scope="session")
 def site(tmp_path_factory):
     """The address of the built site. As on GitHub Pages, it is not at the root of its server."""
-    assert (ROOT / "_site/index.html").exists(), "Run `make site` first."
+    assert (ROOT / "_site/index.html").exists(), "Run `python -m book` first."
     folder = tmp_path_factory.mktemp("server")
     (folder / "course").symlink_to(ROOT / "_site")
     with ThreadingHTTPServer(("127.0.0.1", 0), partial(QuietHandler, directory=folder)) as server:
@@ -120,8 +110,8 @@ def new_page(browser):
     """Opens pages that can reach nothing but loopback."""
     pages = []
 
-    def open_page(width=1400, **options):
-        page = browser.new_page(viewport={"width": width, "height": 1000}, **options)
+    def open_page(width=1400, height=1000, **options):
+        page = browser.new_page(viewport={"width": width, "height": height}, **options)
         page.route(ELSEWHERE, lambda route: route.abort())
         pages.append(page)
         return page

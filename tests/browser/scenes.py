@@ -11,12 +11,14 @@ import psc
 
 
 class Scene:
-    def __init__(self, page):
-        self.page, self.root = page, page.locator(".psc-scene")
+    def __init__(self, page, root=None):
+        """The page's only scene, brought into view; or else the one given, which must be in it."""
+        self.page, self.root = page, root or page.locator(".psc-scene")
         self.handles = self.root.locator(".handle")
-        self.root.locator(".globe").evaluate(
-            "globe => globe.scrollIntoView({block: 'center', behavior: 'instant'})"
-        )
+        if not root:
+            self.root.locator(".globe").evaluate(
+                "globe => globe.scrollIntoView({block: 'center', behavior: 'instant'})"
+            )
 
     def points(self):
         texts = self.handles.evaluate_all("all => all.map((handle) => handle.dataset.vector)")

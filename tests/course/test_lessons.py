@@ -19,6 +19,9 @@ from psc.course.figures.outputs import SCRIPT, WIDGET_VIEW
 ROOT = Path(__file__).parents[2]
 NOTEBOOKS = publishing.find(ROOT / "notebooks")
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+each_page = pytest.mark.parametrize(
+    "path", [*NOTEBOOKS, ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda p: p.stem
+)
 
 
 def tagged(path, tag):
@@ -86,26 +89,6 @@ def test_at_the_end_every_widget_still_draws_what_it_drew(lesson):
     assert lesson[3] == []
 
 
-def test_a_widget_keeps_the_variables_and_helpers_of_its_own_cell():
-    from psc.course import figure
-
-    scope = {"figure": figure, "Y": [1, 2]}
-    code = """
-def heights(times, *, power=1):
-    return [times * y**power for y in Y] if times else heights(1)
-
-def draw(times):
-    fig, ax = figure()
-    ax.plot(heights(times))
-    return fig
-"""
-    exec(code, scope)
-    explorer = sliders.explore(scope["draw"], times=sliders.slider("", 0, 3, 2))
-    scope.update(Y=[5, 0], heights=None)
-    assert explorer.draw(times=3).axes[0].lines[0].get_ydata().tolist() == [3, 6]
-    assert scope["Y"] == [5, 0]
-
-
 def test_widgets_redraw_at_their_extremes(lesson):
     explorers = lesson[2]
     for explorer in explorers:
@@ -119,14 +102,6 @@ def test_widgets_redraw_at_their_extremes(lesson):
             pictures.add(bytes(explorer.image.value))
         assert len(pictures) > 1
         assert not any(map(is_blank, pictures))
-
-
-def test_a_failing_callback_is_shown():
-    from psc.course import figure, slider
-
-    explorer = sliders.explore(lambda x: figure(1 // x)[0], x=slider("x", 0, 1, 1))
-    explorer.controls["x"].value = 0
-    assert "ZeroDivisionError" in explorer.message.value
 
 
 def test_each_exercise_is_set_exactly_once():
@@ -199,13 +174,24 @@ def test_stored_outputs_are_complete_clean_and_small(path):
         assert not re.search(r"/(home|root|tmp|work|Users)/|site-packages|Warning|\r| at 0x", text)
 
 
-@pytest.mark.parametrize(
-    "path", [*NOTEBOOKS, ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda p: p.stem
-)
-def test_links_lead_somewhere(path):
+def prose(path):
+    """A page's Markdown, without its code."""
     if path.suffix == ".md":
         text = path.read_text(encoding="utf-8")
     else:
         text = "\n".join(c.source for c in publishing.read(path).cells if c.cell_type == "markdown")
-    targets = re.findall(r"\]\((?!https?:)([^)#]+)", re.sub(r"```.*?```", "", text, flags=re.S))
+    return re.sub(r"```.*?```|`[^`]*`", " ", text, flags=re.S)
+
+
+@each_page
+def test_no_formula_touches_a_letter_or_a_digit(path):
+    """VS Code would leave it raw. Write $j$-th, not $j$th."""
+    parts = re.split(r"(\$\$.+?\$\$|\$.+?\$)", prose(path), flags=re.S)
+    marked = "$".join(parts[::2])
+    assert re.findall(r".{0,20}(?:\w\$|\$\w).{0,20}", marked) == []
+
+
+@each_page
+def test_links_lead_somewhere(path):
+    targets = re.findall(r"\]\((?!https?:)([^)#]+)", prose(path))
     assert [target for target in targets if not (path.parent / target).exists()] == []

@@ -49,7 +49,7 @@ def test_nbval_fails_on_a_changed_printed_result(tmp_path):
     path = tmp_path / "lesson.ipynb"
     nbformat.write(new_notebook(cells=[new_code_cell("print(6 * 7)") for _ in range(2)]), path)
     main(["run", str(path)])
-    path.write_text(path.read_text().replace('"42\\n"', '"43\\n"', 1))
+    path.write_text(path.read_text("utf-8").replace('"42\\n"', '"43\\n"', 1), "utf-8")
     command = [sys.executable, "-m", "pytest", "--nbval", "-q", path.name]
     result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert "1 failed, 1 passed" in result.stdout
@@ -61,7 +61,7 @@ def test_a_case_study_is_skipped_without_its_data(tmp_path, monkeypatch):
         path.parent.name: publishing.reason_to_skip(path) for path in publishing.find(NOTEBOOKS)
     }
     assert reasons["notebooks"] is None
-    assert "make data" in reasons["case_studies"]
+    assert "python -m psc.course data" in reasons["case_studies"]
 
 
 def test_a_malformed_version_number_is_named(tmp_path):

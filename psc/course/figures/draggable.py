@@ -25,8 +25,15 @@ class Draggable:
     still: bytes
 
     def _ipython_display_(self) -> None:
-        live = {SCRIPT: script(self.scene, self.points)}
-        show({SCRIPT: ";"}, live, self.still, repr(self), scene=self.scene, points=self.points)
+        # The still has its output to itself: a page that refuses a script shows nothing else of
+        # the output that holds it.
+        above = {SCRIPT: self._script()}
+        show(above, {}, self.still, repr(self), scene=self.scene, points=self.points)
+
+    def _script(self) -> str:
+        element = 'typeof element === "undefined" ? null : element'
+        call = f"replaceStill({element}, {drawing(self.scene, self.points)}, {len(self.still)});"
+        return f"(() => {{\n{_joined('notebook')}\n{call}\n}})();"
 
     def __repr__(self) -> str:
         return f"<Figure to drag: {self.scene}>"
@@ -47,11 +54,17 @@ def draggable(scene: str, points: ArrayLike, still: Picture) -> Draggable:
     return Draggable(scene, array.reshape(-1, 3).round(9).tolist(), still._repr_png_())
 
 
-def script(scene: str, points: Any) -> str:
-    """One plain script that draws a scene in `element`, which JupyterLab or the page provides."""
-    folder = files("psc.course.figures") / "scenes"
-    modules = "".join((folder / f"{name}.js").read_text("utf-8") for name in [*_SHARED, scene])
-    joined = re.sub(r"^import [^;]*;\n|^export ", "", modules, flags=re.M)
-    style = json.dumps((folder / "globe.css").read_text("utf-8"))
-    call = f"{scene}(new Globe(element, {style}), {json.dumps(points)});"
-    return f"(() => {{\n{joined}\n{call}\n}})();"
+def drawing(scene: str, points: Any) -> str:
+    """A JavaScript function, needing no imports, that draws a scene in the element it is given."""
+    style = json.dumps(_read("globe.css"))
+    call = f"{scene}(new Globe(element, {style}), {json.dumps(points)}, {list(_COUNTS[scene])});"
+    return f"(element) => {{\n{_joined(*_SHARED, scene)}\n{call}\n}}"
+
+
+def _joined(*modules: str) -> str:
+    code = "".join(_read(f"{name}.js") for name in modules)
+    return re.sub(r"^import [^;]*;\n|^export ", "", code, flags=re.M)
+
+
+def _read(name: str) -> str:
+    return (files("psc.course.figures") / "scenes" / name).read_text("utf-8")

@@ -6,7 +6,7 @@ from typing import Any
 
 import ipywidgets
 
-from psc.course.figures.outputs import show
+from psc.course.figures.outputs import show, view
 from psc.course.figures.snapshot import frozen
 from psc.course.figures.style import Picture, seen_from
 
@@ -64,8 +64,7 @@ class Explorer:
             self.message.value = f"<b>The figure was not redrawn.</b> {escape(repr(error))}"
 
     def _ipython_display_(self) -> None:
-        views = (self.box._repr_mimebundle_(), self.image._repr_mimebundle_())
-        show(*views, bytes(self.image.value), repr(self))
+        show(view(self.box), view(self.image), bytes(self.image.value), repr(self))
 
     def __repr__(self) -> str:
         return f"<Figure with controls: {', '.join(self.controls)}>"

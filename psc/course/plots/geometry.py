@@ -33,13 +33,13 @@ def circles_on_globes(copies: Mapping[str, Array]) -> Picture:
 
 
 def distortion(before: Array, after: Array) -> Picture:
-    """Marks on the sphere, and each pair's distance there against its distance on the circle."""
+    """Marks on the sphere, and each pair's distance there against its distance on the table."""
     fig, (left, right) = figure(2, size=(7.5, 3.3))
     Globe(left, "the marks on the sphere", elevation=32).points(after, BLUE, s=40)
     old, new = pdist(before.reshape(len(before), -1)), pdist(after.reshape(len(after), -1))
     right.plot([0, 2], [0, 2], color=GREY, lw=1)
     right.plot(old, new, "o", alpha=0.6)
-    right.set(xlabel="distance on the circle", ylabel="distance on the sphere")
+    right.set(xlabel="distance on the table", ylabel="distance on the sphere")
     right.set_title(f"largest change: {np.abs(old - new).max():.3f}")
     return fig
 

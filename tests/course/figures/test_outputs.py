@@ -8,10 +8,9 @@ import numpy as np
 import pytest
 
 from psc.course import draggable, explore, figure, slider
-from psc.course.figures.draggable import script as scene_script
-from psc.course.figures.jupyter._psc_jupyter import keep_stills
-from psc.course.figures.outputs import SCRIPT, WIDGET_VIEW
-from psc.course.marking import steps
+from psc.course.figures.draggable import drawing
+from psc.course.figures.jupyter import _psc_jupyter
+from psc.course.figures.outputs import SCRIPT, WIDGET_VIEW, keep_stills
 
 
 @pytest.fixture
@@ -29,8 +28,8 @@ def test_saving_leaves_a_note_and_a_still_and_other_widgets_alone(outputs):
     assert all(WIDGET_VIEW in output["data"] for output in outputs)
     other = {"data": {WIDGET_VIEW: {}}, "metadata": {}}
     cells = [{"outputs": [*outputs, deepcopy(other), {"output_type": "stream"}]}, {"source": ""}]
-    keep_stills({"type": "notebook", "content": {"cells": cells}}, path="a.ipynb")
-    keep_stills({"type": "file", "content": "text"}, path="a.txt")
+    _psc_jupyter.keep_stills({"type": "notebook", "content": {"cells": cells}}, path="a.ipynb")
+    _psc_jupyter.keep_stills({"type": "file", "content": "text"}, path="a.txt")
     assert [{*output["data"]} - {"text/plain"} for output in outputs] == [
         {"text/html"},
         {"image/png"},
@@ -41,25 +40,24 @@ def test_saving_leaves_a_note_and_a_still_and_other_widgets_alone(outputs):
 def test_feedback_keeps_only_the_still_of_a_widget(outputs):
     explore(lambda n: figure(n)[0], n=slider("n", 1, 2, 1))._ipython_display_()
     notebook = nbformat.from_dict({"metadata": {}, "cells": [{"outputs": outputs}]})
-    steps._drop_widgets(notebook)
+    keep_stills(notebook)
     assert [{*output.data} for output in notebook.cells[0].outputs] == [{"image/png", "text/plain"}]
 
 
 @pytest.mark.parametrize("scene", ["fit", "embedding", "tube", "signs"])
 def test_a_scene_is_one_plain_script_that_asks_for_nothing(scene):
-    script = scene_script(scene, [[1, 0, 0]])
-    assert f"function {scene}(" in script
+    code = drawing(scene, [[1, 0, 0]])
+    assert f"function {scene}(" in code
     assert (
-        re.findall(
-            r"^\s*(?:import|export)\b|fetch\(|https?://(?!www.w3.org/2000/svg)", script, re.M
-        )
+        re.findall(r"^\s*(?:import|export)\b|fetch\(|https?://(?!www.w3.org/2000/svg)", code, re.M)
         == []
     )
 
 
 def test_a_scene_has_a_still_and_keeps_its_points_for_the_website(outputs):
     draggable("tube", np.array([[[0.6], [0], [0.8]]]), figure()[0])._ipython_display_()
-    assert {"image/png", SCRIPT} <= outputs[1]["data"].keys()
+    assert SCRIPT in outputs[0]["data"]
+    assert outputs[1]["data"].keys() == {"image/png", "text/plain"}
     assert outputs[1]["metadata"] == {"psc.figure": {"scene": "tube", "points": [[0.6, 0, 0.8]]}}
 
 

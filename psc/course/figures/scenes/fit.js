@@ -4,15 +4,13 @@ import { bestPole, meanError, project } from "./circles.js";
 import { fixed } from "./globe.js";
 import { ellipse, planeOf } from "./vectors.js";
 
-const [FEWEST, MOST] = [2, 40];
-
-export function fit(globe, start) {
+export function fit(globe, start, [fewest, most]) {
   let made = 0;
   const add = (point) => {
-    if (globe.handles.length < MOST) globe.selected = globe.add(point, `point ${++made}`, "orange");
+    if (globe.handles.length < most) globe.selected = globe.add(point, `point ${++made}`, "orange");
   };
   const remove = (handle) => {
-    if (globe.handles.length > FEWEST) globe.remove(handle);
+    if (globe.handles.length > fewest) globe.remove(handle);
   };
   const adder = globe.button("Add a point", () => add(globe.front));
   const remover = globe.button("Remove the ringed point", () => remove(globe.selected));
@@ -30,8 +28,8 @@ export function fit(globe, start) {
       globe.curve([y, landed], "grey");
       globe.dot(landed, "blue");
     }
-    adder.disabled = points.length >= MOST;
-    remover.disabled = points.length <= FEWEST;
+    adder.disabled = points.length >= most;
+    remover.disabled = points.length <= fewest;
     return {
       points: points.length,
       "mean squared error": fixed(meanError(pole, points)),

@@ -5,6 +5,8 @@ import { add, clamp, cross, dot, ellipse, norm, place, RADIANS, times, unit } fr
 const SIZE = 360; // of the picture, in its own units
 const REACH = 24; // how near a pointer must come to take a handle
 const ARROWS = { ArrowUp: [1, 0], ArrowDown: [-1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
+// For all that takes the focus. JupyterLab and Notebook 7 then keep their shortcuts off its keys.
+const FOCUSABLE = { tabindex: 0, "data-lm-suppress-shortcuts": true };
 
 function make(tag, attributes, parent) {
   const drawn = ["svg", "g", "circle"].includes(tag);
@@ -14,6 +16,8 @@ function make(tag, attributes, parent) {
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
   return parent.appendChild(node);
 }
+
+const isPlain = (event) => !(event.ctrlKey || event.metaKey || event.altKey);
 
 /** A number as text, with no minus sign on a zero. */
 export const fixed = (x, digits = 3) => x.toFixed(digits).replace(/^-(?=[0.]*$)/, "");
@@ -53,22 +57,25 @@ export class Globe {
   constructor(element, style) {
     element.replaceChildren();
     make("style", {}, element).textContent = style;
-    // The last attribute keeps JupyterLab's own shortcuts away from our keys.
-    const root = make("div", { class: "psc-scene", "data-lm-suppress-shortcuts": "true" }, element);
+    const root = make("div", { class: "psc-scene" }, element);
     const box = `${-SIZE / 2} ${-SIZE / 2} ${SIZE} ${SIZE}`;
-    this.svg = make("svg", { class: "globe", viewBox: box, role: "group", tabindex: 0 }, root);
+    this.svg = make("svg", { class: "globe", viewBox: box, role: "group", ...FOCUSABLE }, root);
     this.svg.setAttribute(
       "aria-label",
       "A globe. The arrow keys turn it; Tab reaches its handles.",
     );
     this.picture = make("g", { "aria-hidden": "true" }, this.svg);
-    const panel = make("div", { class: "panel" }, root);
+    const panel = make("div", { class: "beside" }, root);
     this.inset = make("div", { class: "inset", "aria-hidden": "true" }, panel);
     this.numbers = make("div", { class: "numbers", role: "status" }, panel);
     this.tools = make("div", { class: "tools" }, panel);
     this.help = make("p", { class: "help" }, root);
     this.svg.addEventListener("pointerdown", (event) => this.#grab(event));
     this.svg.addEventListener("keydown", (event) => this.#press(event));
+    root.addEventListener("keydown", (event) => {
+      // To an editor, a plain key is a command: in VS Code a stray Delete would remove the cell.
+      if (isPlain(event) && event.key !== "Escape") event.stopPropagation();
+    });
   }
 
   /** Begin, and go back to the beginning whenever the reader asks. */
@@ -87,7 +94,7 @@ export class Globe {
   }
 
   button(text, act) {
-    const node = make("button", { type: "button" }, this.tools);
+    const node = make("button", { type: "button", ...FOCUSABLE }, this.tools);
     node.textContent = text;
     node.addEventListener("click", () => {
       act();
@@ -98,7 +105,7 @@ export class Globe {
 
   add(vector, name, colour) {
     const handle = Object.assign(new Handle(), { vector, name, colour });
-    handle.node = make("circle", { r: 7, tabindex: 0, role: "button" }, this.svg);
+    handle.node = make("circle", { r: 7, role: "button", ...FOCUSABLE }, this.svg);
     handle.node.addEventListener("focus", () => {
       this.selected = handle;
       this.redraw();
@@ -191,7 +198,7 @@ export class Globe {
   }
 
   #press(event) {
-    if (event.ctrlKey || event.metaKey || event.altKey) return;
+    if (!isPlain(event)) return;
     const handle = this.handles.find(({ node }) => node === event.target);
     const [up, right] = times(event.shiftKey || !handle ? 10 : 1, ARROWS[event.key] ?? [0, 0]);
     if (handle && (up || right)) {
@@ -202,7 +209,6 @@ export class Globe {
     else if (handle && this.keys[event.key]) this.keys[event.key](handle);
     else return;
     event.preventDefault();
-    event.stopPropagation();
     this.redraw();
   }
 
