@@ -10,6 +10,7 @@ export PATH := $(abspath $(VENV))/bin:$(PATH)
 
 CANDIDATES = $(if $(PYTHON),"$(PYTHON)",python3 python3.13 python3.12 python3.11 python3.14 python)
 LAB_SETTINGS = $(VENV)/share/jupyter/lab/settings/overrides.d
+CODE_SERVER = .venv-code-server/bin/code-server
 
 # pip takes minutes, so pass on its steps, and its errors, without the rest of its output.
 define install
@@ -22,7 +23,7 @@ define install
 	@test -f "$@" || { echo "The install failed, for the reason above. Run make again to resume."; exit 1; }
 endef
 
-.PHONY: lab site test test-versions test-browser lint notebooks data student assignment benchmark pins
+.PHONY: lab site test test-versions test-installs test-browser lint notebooks data student assignment benchmark pins
 
 # binder/lab hides nbgrader, which `make test` and `make assignment` install.
 lab: export JUPYTER_CONFIG_PATH := $(abspath binder/lab)$(if $(JUPYTER_CONFIG_PATH),:$(JUPYTER_CONFIG_PATH))
@@ -43,7 +44,11 @@ test: $(VENV)/.dev
 test-versions: $(VENV)/.dev
 	bash .ci/versions
 
-test-browser: $(VENV)/.dev site
+test-installs: $(VENV)/.dev
+	bash .ci/installs $(PLACES)
+
+test-browser: export PSC_CODE_SERVER := $(abspath $(CODE_SERVER))
+test-browser: $(CODE_SERVER) $(VENV)/.browser site
 	$(RUN) pytest -q -n 2 --dist loadgroup tests/browser
 
 lint: $(VENV)/.dev
@@ -75,7 +80,7 @@ pins: | $(VENV)/pyvenv.cfg
 		--constraint .ci/wheels.txt --fork-strategy fewest --no-annotate \
 		--custom-compile-command "make pins" --output-file constraints.txt $(UPGRADE)
 
-# 3.14 is taken only where there is no older one, since the tests have not been run on it.
+# 3.14 is taken only where there is no older one, since only the library is tested on it.
 $(VENV)/pyvenv.cfg:
 	@for newest in 13 14; do for python in $(CANDIDATES); do \
 		if "$$python" -c "import ensurepip, sys; sys.exit(not (3, 11) <= sys.version_info[:2] <= (3, $$newest))" 2>/dev/null; then \
@@ -107,3 +112,12 @@ $(VENV)/.dev: EXTRAS = course,dask,site,teach,dev
 $(VENV)/.dev: pyproject.toml constraints.txt | $(VENV)/pyvenv.cfg
 	$(install)
 	@touch "$(VENV)/.course" "$(VENV)/.site" "$(VENV)/.teach"
+
+$(VENV)/.browser: EXTRAS = course,dask,site,teach,dev,browser
+$(VENV)/.browser: pyproject.toml constraints.txt | $(VENV)/pyvenv.cfg
+	$(install)
+	@touch "$(VENV)/.course" "$(VENV)/.site" "$(VENV)/.teach" "$(VENV)/.dev"
+
+# VS Code, in a browser. After a change of version, delete its folder.
+$(CODE_SERVER):
+	bash .ci/conda .venv-code-server code-server=4.114.0

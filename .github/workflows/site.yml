@@ -1,4 +1,5 @@
-# Runs every check, and publishes the site from main to GitHub Pages.
+# Runs every check on Linux, and publishes the site from main to GitHub Pages.
+# On Windows and macOS it runs the library's tests and the numbered lessons.
 # Once a week it runs `make test-versions` alone, since packages change when this project does not.
 name: Test and publish
 
@@ -22,9 +23,10 @@ jobs:
       - uses: actions/checkout@v5
       - uses: actions/setup-python@v6
         with:
-          python-version: |
-            3.14
-            3.11
+          python-version: "3.12"
+      - uses: mamba-org/setup-micromamba@v3
+        with:
+          init-shell: none
       - run: make test-versions
 
   test:
@@ -41,6 +43,9 @@ jobs:
           python-version: "3.12"
           cache: pip
           cache-dependency-path: constraints.txt
+      - uses: mamba-org/setup-micromamba@v3
+        with:
+          init-shell: none
       - name: Fetch the case studies' data
         run: make data
         continue-on-error: true # without it they are skipped, and keep their stills
@@ -49,6 +54,36 @@ jobs:
       - uses: actions/upload-pages-artifact@v5
         with:
           path: _site
+
+  systems:
+    if: github.event_name != 'schedule'
+    strategy:
+      fail-fast: false
+      matrix:
+        system: [windows-latest, macos-latest]
+    runs-on: ${{ matrix.system }}
+    timeout-minutes: 60
+    env:
+      OMP_NUM_THREADS: 1
+      OPENBLAS_NUM_THREADS: 1
+    steps: # one command to a step, since PowerShell reports only the last one's failure
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.12"
+          cache: pip
+          cache-dependency-path: constraints.txt
+      - run: python -m pip install --constraint constraints.txt --editable ".[course,dask,test]"
+      - name: Run the library's tests
+        run: python -m pytest -q -n 2 tests/library
+      - name: Run the numbered lessons
+        if: ${{ !cancelled() }}
+        run: python -m pytest -q -n 2 --dist loadscope --nbval --ignore notebooks/case_studies notebooks
+      - name: Run their solutions and sliders
+        if: ${{ !cancelled() }}
+        run: python -m pytest -q -n 2 tests/course/test_lessons.py --dist loadscope
+        env:
+          MPLBACKEND: agg # or pyplot opens windows
 
   publish:
     if: github.ref == 'refs/heads/main' && github.event_name != 'pull_request'

@@ -72,7 +72,7 @@ def test_a_course_is_built_and_a_broken_link_then_leaves_it_standing(root, capfd
         "/gh/OWNER/REPOSITORY/HEAD?urlpath=lab/tree/notebooks/00_first.ipynb"
     )
     assert "run this cell" not in lesson.text
-    assert "Apache License" in (root / "_site/_static/mathjax/LICENSE").read_text()
+    assert "Apache License" in (root / "_site/_static/mathjax/LICENSE").read_text("utf-8")
     assert page("index").select(".hero a[href='docs/when_to_use.html']")
     assert case.select(".cell_output img") and not case.select("figure.widget")
 

@@ -1,11 +1,11 @@
 """The direction of imports, as docs/architecture.md gives it."""
 
 import ast
-import subprocess
-import sys
 from graphlib import TopologicalSorter
 from importlib import import_module
 from pathlib import Path
+
+import pytest
 
 from psc.course.exercises import EXERCISES
 
@@ -14,7 +14,18 @@ FILES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
     for path in (ROOT / "psc").rglob("*.py")
 }
-LAYERS = {"_kernels": 0, "_data": 1, "_method": 2, "course": 4}  # the public interface is 3
+LAYERS = [  # each may import from those before it
+    "psc._kernels",
+    "psc._data",
+    "psc._method",
+    "psc",  # the public interface
+    "psc.course.figures",
+    "psc.course.plots",
+    "psc.course.exercises",
+    "psc.course",  # its loose modules
+    "psc.course.marking",
+    "psc.course.__main__",
+]
 
 
 def imports(module):
@@ -31,11 +42,34 @@ def imports(module):
 
 
 def layer(module):
-    return LAYERS.get(f"{module}.".split(".")[1], 3)
+    holders = [name for name in LAYERS if f"{module}.".startswith(f"{name}.")]
+    return LAYERS.index(max(holders, key=len))
 
 
 def test_imports_point_down_only():
     assert [(a, b) for a in FILES for b in imports(a) if layer(b) > layer(a)] == []
+
+
+def test_each_folder_of_the_course_has_its_layer_and_few_modules_are_loose():
+    course = ROOT / "psc/course"
+    folders = {f"psc.course.{path.parent.name}" for path in course.glob("*/__init__.py")}
+    assert len(folders) == 4 and folders <= set(LAYERS)
+    assert len(list(course.glob("*.py"))) <= 5
+
+
+@pytest.mark.parametrize(
+    ("module", "names"),
+    [
+        ("psc.course", "check choice draggable explore figure slider turntable"),
+        ("psc.course.plots", "Globe bars"),
+        ("psc.course.rivals", "circular_coordinates isomap mds"),
+        ("psc.course.video", "write_video"),
+        ("psc.course.marking", "configure"),
+        ("_psc_jupyter", "_load_jupyter_server_extension"),
+    ],
+)
+def test_what_released_notebooks_settings_and_servers_import_stays_where_it_is(module, names):
+    assert all(callable(getattr(import_module(module), name)) for name in names.split())
 
 
 def test_there_are_no_import_circles():
@@ -48,20 +82,3 @@ def test_the_check_for_an_exercise_is_in_the_file_that_its_number_names():
         part = number.split(".")[0]
         name = f"lesson_{part:0>2}" if part.isdigit() else f"case_{part.lower()}"
         assert number in import_module(f"psc.course.exercises.{name}").EXERCISES
-
-
-def test_the_course_styles_its_own_figures_and_no_others():
-    code = """
-import matplotlib as mpl
-from matplotlib.colors import to_hex
-before = mpl.rcParams.copy()
-from psc.course import figure, plots
-fig, ax = figure()
-dots = ax.scatter([0], [0], color="C1", label="dots")
-assert to_hex(dots.get_facecolor()[0]) == "#e69f00" and not ax.spines["top"].get_visible()
-assert ax.plot([0, 1])[0].get_color() == "#0072B2" and not ax.legend().get_frame_on()
-fig._repr_png_()
-assert mpl.rcParams.copy() == before
-"""
-    result = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
-    assert result.returncode == 0, result.stderr

@@ -1,0 +1,60 @@
+"""The JupyterLab that binder/ builds. `.ci/installs` builds it, and names its folder PSC_BINDER."""
+
+import os
+import re
+import secrets
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+ROOT = Path(__file__).parents[2]
+
+
+@pytest.fixture
+def launch_link(tmp_path):
+    """The address of a server that, like Binder's, is told of no file to open."""
+    programs, token = Path(os.environ["PSC_BINDER"], "bin"), secrets.token_hex()
+    shutil.copytree(ROOT / "notebooks", tmp_path / "notebooks")
+    command = [programs / "jupyter-lab", "--ip=127.0.0.1", "--no-browser", "--allow-root"]
+    command += ["--LabApp.extension_manager=readonly"]  # the usual one asks PyPI for a list
+    environment = os.environ | {
+        "PATH": f"{programs}{os.pathsep}{os.defpath}",
+        "JUPYTER_TOKEN": token,
+        **{f"JUPYTER_{kind}_DIR": str(tmp_path / kind) for kind in ("CONFIG", "DATA", "RUNTIME")},
+    }
+    with subprocess.Popen(command, cwd=tmp_path, env=environment, stderr=subprocess.PIPE) as server:
+        try:
+            log = ""
+            while not (address := re.search(r"http://127\.0\.0\.1:\d+/", log)):
+                line = server.stderr.readline()
+                assert line, log
+                log += line.decode()
+            assert "_psc_jupyter | extension was successfully loaded" in log, log
+            yield f"{address[0]}?token={token}"
+        finally:
+            server.terminate()
+            print(server.communicate()[1].decode())
+
+
+def test_it_opens_on_lesson_00_whose_first_cell_finds_everything(launch_link):
+    usual = shutil.which("chromium-headless-shell") or "chromium"
+    chromium = shutil.which(os.environ.get("PSC_CHROMIUM", usual))
+    assert chromium, "Install Chromium, or set PSC_CHROMIUM to the path of Chrome."
+    expect.set_options(timeout=180_000)
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=chromium).new_page()
+        page.set_default_timeout(180_000)
+        page.route(re.compile(r"^(?!\w+://127\.0\.0\.1:)"), lambda route: route.abort())
+        page.goto(launch_link)
+        expect(page.locator(".jp-Notebook h1")).to_contain_text("00 · Start here")
+        expect(page.locator("#jp-main-statusbar")).to_contain_text("| Idle")
+
+        cell = page.locator(".jp-CodeCell").first
+        cell.locator(".cm-content").click()
+        page.keyboard.press("Control+End")
+        page.keyboard.insert_text('\nprint("Missing:", missing)')  # which no stored output says
+        page.keyboard.press("Control+Enter")
+        expect(cell.locator(".jp-OutputArea")).to_contain_text("Missing: []")
