@@ -12,17 +12,6 @@ CANDIDATES = $(if $(PYTHON),"$(PYTHON)",python3 python3.13 python3.12 python3.11
 LAB_SETTINGS = $(VENV)/share/jupyter/lab/settings/overrides.d
 CODE_SERVER = .venv-code-server/bin/code-server
 
-# pip takes minutes, so pass on its steps, and its errors, without the rest of its output.
-define install
-	@echo "Installing psc[$(EXTRAS)] into $(VENV). The first time, this takes a few minutes."
-	@rm -f "$@"; { $(RUN) pip install --constraint constraints.txt --editable ".[$(EXTRAS)]" && touch "$@"; } \
-		| while read -r verb name rest; do case $$verb$$name in \
-			Collecting*) echo "  fetching $${name%%[<>=!~]*}";; \
-			Installingcollected) echo "  unpacking, which is the longest step";; \
-		esac; done
-	@test -f "$@" || { echo "The install failed, for the reason above. Run make again to resume."; exit 1; }
-endef
-
 .PHONY: lab site test test-versions test-installs test-browser lint notebooks data student assignment benchmark pins
 
 # binder/lab hides nbgrader, which `make test` and `make assignment` install.
@@ -95,28 +84,22 @@ $(VENV)/pyvenv.cfg:
 	exit 1
 
 $(VENV)/.course: EXTRAS = course
-$(VENV)/.course: pyproject.toml constraints.txt | $(VENV)/pyvenv.cfg
-	$(install)
-
 $(VENV)/.site: EXTRAS = course,site
-$(VENV)/.site: pyproject.toml constraints.txt | $(VENV)/pyvenv.cfg
-	$(install)
-	@touch "$(VENV)/.course"
-
 $(VENV)/.teach: EXTRAS = course,teach
-$(VENV)/.teach: pyproject.toml constraints.txt | $(VENV)/pyvenv.cfg
-	$(install)
-	@touch "$(VENV)/.course"
-
 $(VENV)/.dev: EXTRAS = course,dask,site,teach,dev
-$(VENV)/.dev: pyproject.toml constraints.txt | $(VENV)/pyvenv.cfg
-	$(install)
-	@touch "$(VENV)/.course" "$(VENV)/.site" "$(VENV)/.teach"
-
 $(VENV)/.browser: EXTRAS = course,dask,site,teach,dev,browser
-$(VENV)/.browser: pyproject.toml constraints.txt | $(VENV)/pyvenv.cfg
-	$(install)
-	@touch "$(VENV)/.course" "$(VENV)/.site" "$(VENV)/.teach" "$(VENV)/.dev"
+
+# pip takes minutes, so pass on its steps, and its errors, without the rest of its output.
+# Each extra that is installed leaves a file of its name, so a smaller install is not repeated.
+$(addprefix $(VENV)/.,course site teach dev browser): pyproject.toml constraints.txt | $(VENV)/pyvenv.cfg
+	@echo "Installing psc[$(EXTRAS)] into $(VENV). The first time, this takes a few minutes."
+	@rm -f "$@"; { $(RUN) pip install --constraint constraints.txt --editable ".[$(EXTRAS)]" && touch "$@"; } \
+		| while read -r verb name rest; do case $$verb$$name in \
+			Collecting*) echo "  fetching $${name%%[<>=!~]*}";; \
+			Installingcollected) echo "  unpacking, which is the longest step";; \
+		esac; done
+	@test -f "$@" || { echo "The install failed, for the reason above. Run make again to resume."; exit 1; }
+	@for extra in $$(echo $(EXTRAS) | tr , " "); do touch "$(VENV)/.$$extra"; done
 
 # VS Code, in a browser. After a change of version, delete its folder.
 $(CODE_SERVER):
