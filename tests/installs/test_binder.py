@@ -2,12 +2,11 @@
 
 import os
 import re
-import secrets
 import shutil
-import subprocess
 from pathlib import Path
 
 import pytest
+import servers
 from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).parents[2]
@@ -16,27 +15,14 @@ ROOT = Path(__file__).parents[2]
 @pytest.fixture
 def launch_link(tmp_path):
     """The address of a server that, like Binder's, is told of no file to open."""
-    programs, token = Path(os.environ["PSC_BINDER"], "bin"), secrets.token_hex()
-    shutil.copytree(ROOT / "notebooks", tmp_path / "notebooks")
-    command = [programs / "jupyter-lab", "--ip=127.0.0.1", "--no-browser", "--allow-root"]
-    command += ["--LabApp.extension_manager=readonly"]  # the usual one asks PyPI for a list
-    environment = os.environ | {
-        "PATH": f"{programs}{os.pathsep}{os.defpath}",
-        "JUPYTER_TOKEN": token,
-        **{f"JUPYTER_{kind}_DIR": str(tmp_path / kind) for kind in ("CONFIG", "DATA", "RUNTIME")},
-    }
-    with subprocess.Popen(command, cwd=tmp_path, env=environment, stderr=subprocess.PIPE) as server:
-        try:
-            log = ""
-            while not (address := re.search(r"http://127\.0\.0\.1:\d+/", log)):
-                line = server.stderr.readline()
-                assert line, log
-                log += line.decode()
-            assert "_psc_jupyter | extension was successfully loaded" in log, log
-            yield f"{address[0]}?token={token}"
-        finally:
-            server.terminate()
-            print(server.communicate()[1].decode())
+    programs = Path(os.environ["PSC_BINDER"], "bin")
+    shutil.copytree(ROOT / "notebooks", tmp_path / "course/notebooks")
+    command = [programs / "jupyter-lab", "--ip=127.0.0.1", "--allow-root", *servers.OFFLINE]
+    with servers.jupyter(tmp_path, command, PATH=f"{programs}{os.pathsep}{os.defpath}") as address:
+        log = (tmp_path / "log").read_text("utf-8")
+        assert "_psc_jupyter | extension was successfully loaded" in log, log
+        yield address("")
+    print((tmp_path / "log").read_text("utf-8"))
 
 
 def test_it_opens_on_lesson_00_whose_first_cell_finds_everything(launch_link):

@@ -3,62 +3,33 @@
 import json
 import os
 import re
-import secrets
 import shutil
-import signal
-import subprocess
 import sys
-import time
 from pathlib import Path
-from urllib.error import HTTPError, URLError
-from urllib.request import ProxyHandler, Request, build_opener
+from urllib.error import HTTPError
+from urllib.request import ProxyHandler, build_opener
 
 import pytest
+import servers
 
 ROOT = Path(__file__).parents[3]
 
 
 @pytest.mark.skipif(os.name != "posix" or not shutil.which("make"), reason="needs make and POSIX")
 def test_make_lab_shows_nothing_of_nbgrader(tmp_path):
-    shutil.copytree(ROOT / "binder", tmp_path / "binder")
-    token = secrets.token_hex()
-    environment = os.environ | {"JUPYTER_TOKEN": token}
-    environment |= {f"JUPYTER_{kind}_DIR": str(tmp_path) for kind in ("CONFIG", "DATA", "RUNTIME")}
+    shutil.copytree(ROOT / "binder", tmp_path / "course/binder")
     command = ["make", "--file", ROOT / "Makefile", "lab", f"VENV={sys.prefix}"]
-    command += [f"--assume-old={sys.prefix}/.course"]
-    command += ["LAB_ARGS=--no-browser --LabApp.extension_manager=readonly"]
+    command += [f"--assume-old={sys.prefix}/.course", f"LAB_ARGS={' '.join(servers.OFFLINE)}"]
+    get = build_opener(ProxyHandler({})).open
 
-    def get(address):
-        request = Request(url + address, headers={"Authorization": f"token {token}"})
-        while True:
-            try:
-                with build_opener(ProxyHandler({})).open(request) as reply:
-                    return reply.read().decode()
-            except URLError as error:  # the server announces itself just before it listens
-                if not isinstance(error.reason, ConnectionError) or server.poll() is not None:
-                    raise
-                time.sleep(0.1)
-
-    with subprocess.Popen(
-        command,
-        cwd=tmp_path,
-        env=environment,
-        stderr=subprocess.PIPE,
-        text=True,
-        start_new_session=True,
-    ) as server:
-        try:
-            log = ""
-            while "is running at" not in log and (line := server.stderr.readline()):
-                log += line
-            assert "is running at" in log
-            url = re.search(r"http://127\.0\.0\.1:\d+/", server.stderr.readline())[0]
-            page = json.loads(re.search(r'id="jupyter-config-data".*?>(.*?)<', get("lab"), re.S)[1])
-            for address in ("formgrader", "assignments", "formgraders", "nbgrader_version"):
-                with pytest.raises(HTTPError, match="404"):
-                    get(address)
-        finally:
-            os.killpg(server.pid, signal.SIGTERM)
+    with servers.jupyter(tmp_path, command) as address:
+        log = (tmp_path / "log").read_text("utf-8")
+        with get(address("lab")) as reply:
+            html = reply.read().decode()
+        for path in ("formgrader", "assignments", "formgraders", "nbgrader_version"):
+            with pytest.raises(HTTPError, match="404"):
+                get(address(path))
+    page = json.loads(re.search(r'id="jupyter-config-data".*?>(.*?)<', html, re.S)[1])
     assert "nbgrader" not in log.lower()
     installed = {extension["name"] for extension in page["federated_extensions"]}
     brought = {name for name in installed if re.search("nbgrader|jupyter-notebook", name)}

@@ -6,11 +6,13 @@ import re
 import secrets
 import shutil
 import signal
+import socket
 import subprocess
 import sys
 import time
 from contextlib import contextmanager
 from pathlib import Path
+from urllib.parse import urlsplit
 
 OFFLINE = [
     "--no-browser",
@@ -23,7 +25,7 @@ BARE_LAB = [sys.executable, "-m", "jupyterlab", "--ip=127.0.0.1", "--allow-root"
 
 @contextmanager
 def serving(command, home, ready, environment):
-    """Runs a server in home/course, and yields what the pattern `ready` finds in its log."""
+    """Runs a server in home/course, and yields the address that `ready` finds in home/log."""
     with (home / "log").open("wb") as log:
         server = subprocess.Popen(
             command,
@@ -36,7 +38,8 @@ def serving(command, home, ready, environment):
     try:
         for _ in range(1800):
             text = (home / "log").read_text("utf-8", errors="replace")
-            if (found := re.search(ready, text)) or server.poll() is not None:
+            found = re.search(ready, text)
+            if (found and is_listening(found[1])) or server.poll() is not None:
                 break
             time.sleep(0.1)
         assert found, text
@@ -45,6 +48,12 @@ def serving(command, home, ready, environment):
         if server.poll() is None:
             os.killpg(server.pid, signal.SIGTERM)
         server.wait(60)
+
+
+def is_listening(address):
+    """Jupyter announces its address just before it listens there."""
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", urlsplit(address).port)) == 0
 
 
 def set_up_jupyter(home):
@@ -59,7 +68,7 @@ def set_up_jupyter(home):
 
 
 @contextmanager
-def jupyter(home, command=BARE_LAB):
+def jupyter(home, command=BARE_LAB, **variables):
     """Yields a function from a path on the server to its address."""
     token = secrets.token_hex()
     environment = {
@@ -67,6 +76,7 @@ def jupyter(home, command=BARE_LAB):
         "JUPYTER_CONFIG_DIR": str(home / "config"),
         "JUPYTER_DATA_DIR": str(home / "data"),
         "JUPYTER_RUNTIME_DIR": str(home / "runtime"),
+        **variables,
     }
     with serving(command, home, r"is running at:\n.*(http://[\d.:]+/)", environment) as url:
         yield lambda path: f"{url}{path}?token={token}"
@@ -74,7 +84,7 @@ def jupyter(home, command=BARE_LAB):
 
 @contextmanager
 def vs_code(home, trusted=True):
-    """Yields the address of VS Code. For its Jupyter extension, replay/ stands in."""
+    """Yields the address of VS Code. For its Jupyter extension, browser/replay/ stands in."""
     program = shutil.which(os.environ.get("PSC_CODE_SERVER", "code-server"))
     assert program, "Install code-server from conda-forge, or set PSC_CODE_SERVER to its path."
     settings = {
@@ -87,7 +97,7 @@ def vs_code(home, trusted=True):
     }
     (home / "data/User").mkdir(parents=True)
     (home / "data/User/settings.json").write_text(json.dumps(settings), "utf-8")
-    shutil.copytree(Path(__file__).with_name("replay"), home / "extensions/replay")
+    shutil.copytree(Path(__file__).parent / "browser/replay", home / "extensions/replay")
     command = [program, "--auth=none", "--bind-addr=127.0.0.1:0", "--config=../config.yaml"]
     command += ["--user-data-dir=../data", "--extensions-dir=../extensions"]
     command += ["--disable-telemetry", "--disable-update-check"]
