@@ -21,6 +21,15 @@ OFFLINE = [
 ]
 # With no make, as under conda or on a hub. It serves Notebook 7 and classic Notebook too.
 BARE_LAB = [sys.executable, "-m", "jupyterlab", "--ip=127.0.0.1", "--allow-root", *OFFLINE]
+# `make lab`, in the environment that runs the tests, which it must not install again.
+MAKE_LAB = [
+    "make",
+    f"--file={Path(__file__).parents[1] / 'Makefile'}",
+    f"--assume-old={sys.prefix}/.course",
+    f"VENV={sys.prefix}",
+    f"LAB_ARGS={' '.join(OFFLINE)}",
+    "lab",
+]
 
 
 @contextmanager

@@ -1,28 +1,25 @@
 """`make lab` and the built site, each on loopback, and Chromium to drive them."""
 
-import os
-import re
 import secrets
 import shutil
-import sys
 from contextlib import contextmanager
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from threading import Thread
 
+import chromium
 import nbformat
 import pytest
 import servers
 from nbclient import NotebookClient
 from nbformat.v4 import new_code_cell, new_markdown_cell
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from psc.course import publishing
 from psc.course.figures.outputs import drop_live_forms
 
 ROOT = Path(__file__).parents[2]
-ELSEWHERE = re.compile(r"^(?!\w+://127\.0\.0\.1:)")
 expect.set_options(timeout=90_000)
 
 
@@ -49,9 +46,7 @@ def new_home(home):
 @contextmanager
 def running_lab(home, make=True):
     """Started by `make lab`; or else by a bare `jupyter lab`."""
-    command = ["make", "--file", ROOT / "Makefile", "lab", f"LAB_ARGS={' '.join(servers.OFFLINE)}"]
-    command += [f"VENV={sys.prefix}", f"--assume-old={sys.prefix}/.course"]
-    with servers.jupyter(home, command if make else servers.BARE_LAB) as address:
+    with servers.jupyter(home, servers.MAKE_LAB if make else servers.BARE_LAB) as address:
         yield lambda name=None: address(
             f"lab/workspaces/{secrets.token_hex(4)}/tree/notebooks/{name}" if name else ""
         )
@@ -97,12 +92,8 @@ def site(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def browser():
-    # The shell is the same engine, and does not spend two seconds on an address bar for each page.
-    usual = shutil.which("chromium-headless-shell") or "chromium"
-    chromium = shutil.which(os.environ.get("PSC_CHROMIUM", usual))
-    assert chromium, "Install Chromium, or set PSC_CHROMIUM to the path of Chrome."
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=["--disable-quic"])
+    with chromium.launched() as browser:
+        yield browser
 
 
 @pytest.fixture
@@ -111,8 +102,8 @@ def new_page(browser):
     pages = []
 
     def open_page(width=1400, height=1000, **options):
-        page = browser.new_page(viewport={"width": width, "height": height}, **options)
-        page.route(ELSEWHERE, lambda route: route.abort())
+        viewport = {"width": width, "height": height}
+        page = chromium.offline_page(browser, viewport=viewport, **options)
         pages.append(page)
         return page
 

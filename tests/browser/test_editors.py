@@ -5,6 +5,7 @@ from importlib.util import find_spec
 
 import pytest
 import servers
+from menus import choose
 from playwright.sync_api import expect
 from sampler import HEIGHT, expect_figures, expect_ink, hold
 
@@ -60,20 +61,13 @@ def visit(server, sampler, new_page, editor):
     stop_kernels()
 
 
-def choose(page, editor, menu, item):
-    if editor == "classic":
-        page.get_by_role("link", name=menu, exact=True).click()
-        page.locator(".dropdown.open").get_by_text(item, exact=True).first.click()
-    else:
-        page.get_by_role("menuitem", name=menu, exact=True).click()
-        page.locator(".lm-Menu").get_by_text(item, exact=True).click()
-
-
 def run_all(page, editor, last):
     """Until the last cell has this number."""
-    choose(
-        page, editor, *(["Cell", "Run All"] if editor == "classic" else ["Run", "Run All Cells"])
-    )
+    if editor == "classic":
+        page.get_by_role("link", name="Cell", exact=True).click()
+        page.locator(".dropdown.open").get_by_text("Run All", exact=True).first.click()
+    else:
+        choose(page, "Run", "Run All Cells")
     expect(page.locator(".jp-InputPrompt, .input_prompt", has_text=f"[{last}]")).to_be_visible()
 
 

@@ -2,6 +2,7 @@ import re
 from pathlib import Path
 
 import pytest
+from menus import choose
 from playwright.sync_api import expect
 from scenes import Scene, assert_fit
 
@@ -16,11 +17,6 @@ each_notebook = pytest.mark.parametrize("path", publishing.find(FOLDER), ids=lam
 def stored_pictures(path):
     outputs = [o for cell in publishing.read(path).cells for o in cell.get("outputs", [])]
     return sum("image/png" in output.get("data", {}) for output in outputs)
-
-
-def choose(page, menu, item):
-    page.get_by_role("menuitem", name=menu, exact=True).click()
-    page.locator(".lm-Menu").get_by_text(item, exact=True).click()
 
 
 def run_all(page):

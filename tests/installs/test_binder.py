@@ -1,13 +1,13 @@
 """The JupyterLab that binder/ builds. `.ci/installs` builds it, and names its folder PSC_BINDER."""
 
 import os
-import re
 import shutil
 from pathlib import Path
 
+import chromium
 import pytest
 import servers
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 ROOT = Path(__file__).parents[2]
 
@@ -26,14 +26,10 @@ def launch_link(tmp_path):
 
 
 def test_it_opens_on_lesson_00_whose_first_cell_finds_everything(launch_link):
-    usual = shutil.which("chromium-headless-shell") or "chromium"
-    chromium = shutil.which(os.environ.get("PSC_CHROMIUM", usual))
-    assert chromium, "Install Chromium, or set PSC_CHROMIUM to the path of Chrome."
     expect.set_options(timeout=180_000)
-    with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=chromium).new_page()
+    with chromium.launched() as browser:
+        page = chromium.offline_page(browser)
         page.set_default_timeout(180_000)
-        page.route(re.compile(r"^(?!\w+://127\.0\.0\.1:)"), lambda route: route.abort())
         page.goto(launch_link)
         expect(page.locator(".jp-Notebook h1")).to_contain_text("00 · Start here")
         expect(page.locator("#jp-main-statusbar")).to_contain_text("| Idle")

@@ -4,7 +4,6 @@ import json
 import os
 import re
 import shutil
-import sys
 from pathlib import Path
 from urllib.error import HTTPError
 from urllib.request import ProxyHandler, build_opener
@@ -18,11 +17,9 @@ ROOT = Path(__file__).parents[3]
 @pytest.mark.skipif(os.name != "posix" or not shutil.which("make"), reason="needs make and POSIX")
 def test_make_lab_shows_nothing_of_nbgrader(tmp_path):
     shutil.copytree(ROOT / "binder", tmp_path / "course/binder")
-    command = ["make", "--file", ROOT / "Makefile", "lab", f"VENV={sys.prefix}"]
-    command += [f"--assume-old={sys.prefix}/.course", f"LAB_ARGS={' '.join(servers.OFFLINE)}"]
     get = build_opener(ProxyHandler({})).open
 
-    with servers.jupyter(tmp_path, command) as address:
+    with servers.jupyter(tmp_path, servers.MAKE_LAB) as address:
         log = (tmp_path / "log").read_text("utf-8")
         with get(address("lab")) as reply:
             html = reply.read().decode()
