@@ -1,6 +1,6 @@
 import argparse
 
-from benchmarks import lessons, scale, speed, waits
+from benchmarks import lessons, rival, scale, speed, waits
 
 SECTIONS = {
     "speed": speed.against_the_baseline,
@@ -11,6 +11,8 @@ SECTIONS = {
     "growth": scale.growth,
     "memory": scale.memory,
     "lessons": lessons.time_and_memory,
+    "rival": rival.on_the_courses_data,
+    "rule": rival.on_simulations,
 }
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks")
