@@ -1,4 +1,4 @@
-"""Data with something to predict, split in two: the course's own, and simulations of known shape."""
+"""Data with something to predict: the course's own, and simulations of known shape."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass

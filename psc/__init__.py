@@ -28,9 +28,8 @@ from psc._geometry import (
 )
 from psc._plot import plot_fit
 from psc._projection import OutsideDomainWarning, project, projection_error
+from psc._version import __version__ as __version__
 from psc._weights import balanced_weights
-
-__version__ = "0.2.0"
 
 __all__ = [
     "PSC",

@@ -1,5 +1,7 @@
 """What the two estimators share: their arguments, `fit`, and what follows from alpha alone."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 from typing import Any, Self
 
@@ -15,6 +17,7 @@ from psc._data.arrays import as_numbers, check_not_complex
 from psc._data.blocks import Blocks
 from psc._data.feedback import progress, warn, warning_once
 from psc._data.labels import Labels, labels, matching_order, reordered
+from psc._data.lookalikes import refuse_one_sample
 from psc._data.reading import read, read_all
 from psc._data.weights import with_weights
 from psc._kernels.products import Array
@@ -23,6 +26,7 @@ from psc._method.projection import embed, errors_and_domain, mean_error
 from psc._method.settings import Settings
 from psc._options import checked_settings
 from psc._summary import Summary
+from psc._version import __version__
 
 _LEFT_OUT = "the fit leaves them out (see support_)"
 
@@ -117,6 +121,7 @@ class Estimator(Summary, Conventions):
             mse_history_=result.history,
             n_iter_=len(result.history) - 1,
             converged_=result.converged,
+            _version=__version__,
             _k=data.k,
             _flat=data.flat,
             _columns=names.texts,
@@ -171,8 +176,8 @@ class Estimator(Summary, Conventions):
     @warning_once()
     def _read(self, Y: ArrayLike) -> Blocks:
         self._check_fitted()
-        data = read(Y, bases=self._takes_any_basis)
         N = len(self.alpha_)
+        data = read(Y, bases=self._takes_any_basis, sample=(N, self._k))
         if (data.N, data.k) != (N, self._k):
             message = (
                 f"The model was fitted with N = {N} and k = {self._k}, but these samples have "
@@ -204,8 +209,13 @@ class Estimator(Summary, Conventions):
         self._check_fitted()
         array = as_numbers(X, "X", gaps=True)
         check_not_complex(array.dtype, "X", self.alpha_.dtype, "this model")
+        refuse_one_sample(array, self._reduced_shape(), "X", X)
         names = list(self.get_feature_names_out()) if self._output_is_flat() else []
         return reordered(array, 1, X, Labels(names), "X")
+
+    def _reduced_shape(self) -> tuple[int, ...]:
+        """The shape of one sample that `inverse_transform` takes."""
+        return self.alpha_.shape[1], self._k
 
     def _embed(self, X: Array) -> Array:
         """alpha @ X for reduced frames, passing through the NaN rows of `transform`."""

@@ -1,5 +1,7 @@
 """What scikit-learn expects of a transformer: fitted attributes, tags, names, and `set_output`."""
 
+from __future__ import annotations
+
 from typing import Any, TypeVar
 
 import numpy as np
@@ -21,7 +23,7 @@ _NOT_FLAT = (
 def _only_for_flat_output(method: _Method) -> _Method:
     """scikit-learn's `available_if`, which by itself would hide the method from type checkers."""
 
-    def may_be_flat(model: "Conventions") -> bool:
+    def may_be_flat(model: Conventions) -> bool:
         if not model._output_is_flat():
             raise AttributeError(_NOT_FLAT)
         return True
@@ -38,6 +40,7 @@ class Conventions(TransformerMixin, BaseEstimator):
     mse_history_: Array
     n_iter_: int
     converged_: bool
+    _version: str | None  # of psc, when the model was fitted; None before 1.0.0
     _k: int
     _flat: bool
     _columns: list[str]  # the labels of the fitted data's N coordinates, if it had any

@@ -1,5 +1,7 @@
 """The scikit-learn estimators, and the functions that make or load them."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
@@ -12,13 +14,13 @@ from psc._base import Estimator, warn_unless_converged
 from psc._data.arguments import Seed, check_choice, check_integer
 from psc._data.arrays import as_finite, as_real, check_not_complex
 from psc._data.blocks import Blocks
+from psc._data.features import from_vectors, to_vectors
 from psc._data.feedback import progress, warning_once
 from psc._data.memory import require_memory
 from psc._data.reading import read
 from psc._data.weights import with_weights
 from psc._kernels.products import Array, adjoint
 from psc._method.curve import fit_each
-from psc._method.features import from_vectors, to_vectors
 from psc._method.projection import mean_error
 from psc._options import checked_settings
 from psc._projection import coordinates, warn_outside
@@ -147,8 +149,7 @@ class GrassmannPSC(Estimator):
         array, n = self._read_reduced(X), self.alpha_.shape[1]
         if self._output() == "basis":
             return self._embed(array)
-        expected = (n, n) if self.output == "projector" else (self._output_width(),)
-        if array.shape[1:] != expected:
+        if array.shape[1:] != (expected := self._reduced_shape()):
             raise ValueError(f"Each sample of X must have shape {expected}, not {array.shape[1:]}.")
         lost = np.isnan(array).reshape(len(array), -1).all(axis=1)
         array = array.copy()
@@ -159,6 +160,12 @@ class GrassmannPSC(Estimator):
         bases = np.linalg.eigh(array + adjoint(array))[1][:, :, ::-1][:, :, : self._k]
         bases[lost] = np.nan
         return self._embed(bases[:, :, 0] if self._flat else bases)
+
+    def _reduced_shape(self) -> tuple[int, ...]:
+        n = self.alpha_.shape[1]
+        if self._output() == "basis":
+            return super()._reduced_shape()
+        return (n, n) if self.output == "projector" else (self._output_width(),)
 
     def _output(self) -> str:
         check_choice(self.output, "output", ("projector", "vector", "basis"))
@@ -209,7 +216,9 @@ def error_curve(
     array([0.])
     """
     data = with_weights(read(Y, bases=True), sample_weight, Y).data
-    test = data if held_out is None else read(held_out, "held_out", bases=True, beside=Y)
+    test = data
+    if held_out is not None:
+        test = read(held_out, "held_out", bases=True, beside=Y, sample=(data.N, data.k))
     if (test.N, test.k) != (data.N, data.k):
         raise ValueError(f"held_out has (N, k) = {test.N, test.k}, but Y has {data.N, data.k}.")
     check_not_complex(test.dtype, "held_out", data.dtype, "Y")

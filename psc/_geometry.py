@@ -1,5 +1,7 @@
 """Distances, angles and means of frames and of the subspaces that they span."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -101,8 +103,10 @@ def pairwise_distances(
            [1.414, 0.   ]])
     """
     check_choice(metric, "metric", ("frame", "geodesic", "projector"))
-    first = read_all(A, "A", bases=metric != "frame")
-    second = first if B is None else read_all(B, "B", bases=metric != "frame", beside=A)
+    bases = metric != "frame"
+    first = second = read_all(A, "A", bases=bases, sample=getattr(B, "shape", ())[1:])
+    if B is not None:
+        second = read_all(B, "B", bases=bases, beside=A, sample=first.shape[1:])
     _check_same_space(first, second)
     require_memory((len(first), len(second)), "The distance matrix")
     dtype = np.result_type(first, second)

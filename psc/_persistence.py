@@ -40,6 +40,7 @@ def write(path: FilePath, kind: str, params: dict[str, Any], state: dict[str, An
     if not isinstance(params["init"], str):
         arrays["init"] = as_finite(params.pop("init"), "init")
     header = {"class": kind, "params": params, "fitted": {name: state[name] for name in _SCALARS}}
+    header["psc_version"] = state["_version"]  # older releases pass over it
     text = json.dumps(header, default=lambda value: value.tolist())
     target = Path(path).resolve()
     if not target.parent.is_dir():
@@ -88,7 +89,8 @@ def read(path: FilePath) -> tuple[str, dict[str, Any], dict[str, Any]]:
 
 def up_to_date(state: dict[str, Any]) -> dict[str, Any]:
     """A model's attributes, from a file or a pickle of format 1 or later, as they are today."""
-    state = {"trim": 0.0, "_table": True} | state  # once, only tables had their labels kept
+    state = {"trim": 0.0, "_version": None} | state
+    state.setdefault("_table", True)  # once, only tables had their labels kept
     if "_columns" in state and "_named" not in state:
         names = state["_columns"]
         if all(name.startswith("[\n") for name in names):  # an Arrow table's values, not names
@@ -108,6 +110,7 @@ def _unpack(archive: Any) -> tuple[str, dict[str, Any], dict[str, Any]]:
     state: dict[str, Any] = {name: archive[name] for name in _ARRAYS}
     fitted = up_to_date(header["fitted"])
     state |= {name: convert(fitted[name]) for name, convert in _SCALARS.items()}
+    state["_version"] = header.get("psc_version")
     if not _is_frame(state["alpha_"]) or not 1 <= state["_k"] <= state["alpha_"].shape[1]:
         raise ValueError("alpha_ is not an orthonormal frame with at least k columns.")
     return header["class"], params, state

@@ -1,5 +1,7 @@
 """One figure that shows how a fit went. matplotlib is imported only when it is asked for."""
 
+from __future__ import annotations
+
 import sys
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -17,7 +19,7 @@ if TYPE_CHECKING:
 _BLUE, _RED, _GREY = "#0072B2", "#D55E00", "#888888"
 
 
-def plot_fit(model: Estimator, Y: ArrayLike) -> "Figure":
+def plot_fit(model: Estimator, Y: ArrayLike) -> Figure:
     """A matplotlib figure of the model's spectrum, and of each sample's error and safety margin.
 
     The margin is the least singular value of alpha' y. It is 1 on the image of alpha and 0

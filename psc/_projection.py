@@ -1,5 +1,7 @@
 """The projection as users meet it: checked input, and a warning outside the domain."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

@@ -1,5 +1,7 @@
 """Weights that even out how densely the data was sampled."""
 
+from __future__ import annotations
+
 from numpy.typing import ArrayLike
 
 from psc._data.feedback import progress

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from psc._data.feedback import warn
-from psc._data.labels import Labels, dimensions, in_order, labels, matching_order, plain
+from psc._data.labels import Labels, dimensions, in_order, labels, matching_order, meaning, plain
 
 
 class Alignment:
@@ -13,7 +13,7 @@ class Alignment:
     def __init__(self) -> None:
         self._dimensions: dict[frozenset[Any], tuple[Any, ...]] = {}  # the first order of each set
         self._first: dict[int, Labels] = {}  # on each axis, the first labels of any sort
-        self._first_alike: dict[tuple[int, frozenset[str]], Labels] = {}  # and of each set
+        self._first_alike: dict[tuple[int, frozenset[Any]], Labels] = {}  # and of each set
 
     def aligned(self, array: Any, sample: Any, name: str, *, is_set: bool = False) -> Any:
         """The `array` of a sample's values, laid out like the others.
@@ -30,7 +30,7 @@ class Alignment:
         found = labels(sample, axis)
         if not found:
             return None
-        key = (axis, frozenset(found.texts))
+        key = (axis, frozenset(map(meaning, found.values)))
         if key in self._first_alike:
             wanted = self._first_alike[key]
         else:

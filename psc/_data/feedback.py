@@ -3,7 +3,7 @@
 import sys
 import warnings
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from contextvars import ContextVar
 
 from tqdm import tqdm
@@ -32,10 +32,18 @@ def warning_once() -> Iterator[None]:
     token = _held.set(held)
     try:
         yield
+    except BaseException:
+        with suppress(Warning):  # one that was made an error must not replace this one, or Ctrl+C
+            _give_each(held)
+        raise
     finally:
         _held.reset(token)
-        for (advice, category), faults in held.items():
-            _give(faults, advice, category)
+    _give_each(held)
+
+
+def _give_each(held: dict[Kind, list[str]]) -> None:
+    for (advice, category), faults in held.items():
+        _give(faults, advice, category)
 
 
 def _give(faults: list[str], advice: str, category: type[Warning]) -> None:

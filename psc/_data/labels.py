@@ -5,7 +5,8 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass, field
+from collections.abc import Hashable
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from functools import cached_property
 from typing import Any
@@ -53,6 +54,7 @@ def matching_order(
 
     If the labels are those of the N `coordinates`, two tables must have the same columns.
     """
+    found, wanted = _spelt_alike(found, wanted)
     two_tables = coordinates and found.are_columns and wanted.are_columns
     match relation(found, wanted):
         case Relation.REORDERED:
@@ -123,6 +125,26 @@ def plain(label: Any) -> str:
     """A label without its letter case, spaces or Unicode form."""
     text = "|".join(map(str, label)) if isinstance(label, tuple) else str(label)
     return "".join(unicodedata.normalize("NFKC", text).casefold().split())
+
+
+def meaning(label: Any) -> Any:
+    """Something that is equal for equal labels, such as 100 and 100.0, and for their texts."""
+    if isinstance(label, str) and (whole := re.fullmatch(r"(0|-?[1-9]\d{0,99})(\.0)?", label)):
+        return int(whole[1])  # a model keeps only the texts
+    return label if isinstance(label, Hashable) else str(label)
+
+
+def _spelt_alike(a: Labels, b: Labels) -> tuple[Labels, Labels]:
+    """Both, with labels that are equal but print differently given the shorter of their forms."""
+    if not a or not b or set(a.texts) == set(b.texts):
+        return a, b
+    longest_first = sorted(a.values + b.values, key=lambda label: -len(str(label)))
+    form = {meaning(label): label for label in longest_first}
+
+    def respelt(these: Labels) -> Labels:
+        return replace(these, values=[form[meaning(label)] for label in these.values])
+
+    return respelt(a), respelt(b)
 
 
 def warn_of_position(name: str) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 from psc._data.arrays import as_sliceable, dask_inside, rank_tolerance, working_type
 from psc._data.blocks import MAX_BLOCK_BYTES, Blocks
 from psc._data.labels import labels, reordered
+from psc._data.lookalikes import advice_on_matrices, refuse_one_sample
 from psc._data.memory import require_memory
 from psc._data.samples import NotFramesError, checked_rows, data_shape, transpose_hint
 from psc._data.stored import StoredBlocks
@@ -17,16 +18,26 @@ from psc._kernels.products import Array, adjoint
 _MAX_COPY_BYTES = 1_000_000_000  # a larger array is read in place, like a file
 
 
-def read(data: Any, name: str = "Y", *, bases: bool = False, beside: Any = None) -> Blocks:
+def read(
+    data: Any,
+    name: str = "Y",
+    *,
+    bases: bool = False,
+    beside: Any = None,
+    sample: tuple[int, ...] = (),
+) -> Blocks:
     """Check a user's data set. With `bases`, accept any full-rank samples.
 
-    Its N coordinates are put in the order of those of the data set `beside` it.
+    Its N coordinates are put in the order of those of the data set `beside` it. If the shape of
+    a `sample` is known, an array of just that shape is told that it lacks an axis.
     """
     array = as_sliceable(data, name)
+    if sample:
+        refuse_one_sample(array, sample, name, data)
     m, N, k = shape = data_shape(array, name, data)
     if beside is not None:
         array = reordered(array, 1, data, labels(beside, 1), name, coordinates=True)
-    check = partial(checked_rows, name=name, rank_tol=rank_tolerance(array) if bases else None)
+    check = partial(_checked, name=name, rank_tol=rank_tolerance(array) if bases else None)
     size = m * N * k * working_type(array.dtype).itemsize
     require_memory((m, 2), f"The bookkeeping for {name}")
     try:
@@ -46,11 +57,18 @@ def read(data: Any, name: str = "Y", *, bases: bool = False, beside: Any = None)
     return blocks
 
 
-def read_all(data: Any, name: str = "Y", *, bases: bool = False, beside: Any = None) -> Array:
-    """A user's data set, checked, as ``(m, N, k)`` in memory."""
-    blocks = read(data, name, bases=bases, beside=beside)
+def read_all(data: Any, name: str = "Y", **options: Any) -> Array:
+    """A user's data set, as `read` checks it with these options: ``(m, N, k)`` in memory."""
+    blocks = read(data, name, **options)
     require_memory((blocks.m, blocks.N, blocks.k), name, blocks.dtype)
     return adjoint(blocks.gather(np.asarray) if blocks.rows is None else blocks.rows)
+
+
+def _checked(samples: Array, first: int, name: str, rank_tol: float | None) -> Array:
+    """`checked_rows`, which by itself would take any matrices of full rank for bases."""
+    if rank_tol is not None and first == 0 and (advice := advice_on_matrices(samples, name)):
+        raise ValueError(advice)
+    return checked_rows(samples, first, name, rank_tol)
 
 
 def _is_on_disk(array: Any) -> bool:

@@ -7,6 +7,7 @@ import numpy as np
 
 from psc._data.arrays import as_finite, precision_note, spelled
 from psc._data.labels import Labels, reordered
+from psc._data.lookalikes import advice_on_matrices
 from psc._kernels.polar import polar_rows
 from psc._kernels.products import Array, adjoint
 
@@ -115,6 +116,8 @@ def checked_rows(samples: Array, first: int, name: str, rank_tol: float | None) 
         raise ValueError(f"Sample {first + index} of {name} {fault}.")
     if rank_tol is not None:
         return _full_rank_polar(rows, first, name, rank_tol)
+    if advice := advice_on_matrices(samples, name):
+        raise ValueError(advice)
     index = int(np.argmin(off <= ROUNDED))
     raise NotFramesError(
         f"Sample {first + index} of {name} is not orthonormal: an entry of y'y - I is "
@@ -129,11 +132,11 @@ def _full_rank_polar(rows: Array, first: int, name: str, rank_tol: float) -> Arr
     u, sigma, vt = np.linalg.svd(rows / np.where(size > 0, size, 1), full_matrices=False)
     deficient = sigma[:, -1] <= rank_tol * sigma[:, 0]
     if deficient.any():
-        raise ValueError(
+        fault = advice_on_matrices(adjoint(rows), name) or (
             f"Sample {first + deficient.argmax()} of {name} is rank-deficient: its "
             f"{rows.shape[1]} column(s) are zero or linearly dependent. Drop it, or lower k."
-            + precision_note(rank_tol)
         )
+        raise ValueError(fault + precision_note(rank_tol))
     return u @ vt
 
 

@@ -1,5 +1,7 @@
 """Reading a video file, with PyAV."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress

@@ -1,5 +1,7 @@
 """The methods that the lessons compare PSC with: PCA of the projectors, and the paper's rivals."""
 
+from __future__ import annotations
+
 from typing import Self
 
 import numpy as np

@@ -5,6 +5,8 @@ picks which: 0 for the chart with the greatest weight there, 1 for the next, and
 depends on that choice, and its span does not.
 """
 
+from __future__ import annotations
+
 from functools import cache
 
 import numpy as np

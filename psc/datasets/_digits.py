@@ -1,5 +1,7 @@
 """Sets of real handwritten digits, from the data that scikit-learn ships."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from psc._data.arguments import Seed, as_generator, check_integer

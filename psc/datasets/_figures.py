@@ -1,5 +1,7 @@
 """Rendered video of stick figures, at the size of the paper's recordings."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from psc._data.arguments import Seed, as_generator, check_choice, check_integer

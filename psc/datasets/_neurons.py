@@ -1,5 +1,7 @@
 """The stimulus-space model: simulated neurons that respond to a walk on a half-circle."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from psc._data.arguments import Seed, as_generator, check_integer, check_number

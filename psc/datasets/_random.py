@@ -1,5 +1,7 @@
 """Random frames: uniform, or scattered about an embedded Stiefel manifold."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from psc._data.arguments import Seed, as_generator, check_field, check_integer, check_number

@@ -1,5 +1,7 @@
 """Data for the case studies, downloaded once into the cache ``PSC_DATA_DIR``."""
 
+from __future__ import annotations
+
 import numpy as np
 from scipy.io import loadmat
 

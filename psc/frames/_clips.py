@@ -1,5 +1,7 @@
 """Frames from the clips of a video."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Iterator
 from typing import Any, Literal, overload

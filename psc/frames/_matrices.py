@@ -1,5 +1,7 @@
 """Frames from symmetric or Hermitian matrices, and from projectors."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

@@ -1,5 +1,7 @@
 """Frames from sets of samples."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -54,6 +56,7 @@ def from_samples(sets: Any, k: int, *, center: bool = False, verbose: bool = Fal
             array = array.reshape(len(array), -1)
             if result and array.shape[1] != len(result[0]):
                 raise ValueError(f"{label} has N = {array.shape[1]}, not {len(result[0])}.")
+            _check_count(len(array), k, center, label)
             size = np.abs(array).max()
             if center:
                 array = array - array.mean(axis=0)
@@ -95,6 +98,15 @@ def _numbers(members: Any, label: str, later: Iterator[tuple[str, Any]]) -> Arra
             if has_words(other):
                 as_numbers(other, other_label)
     raise fault
+
+
+def _check_count(count: int, k: int, center: bool, label: str) -> None:
+    if (most := count - 1 if center else count) < k:
+        raise ValueError(
+            f"{label} spans only {most} dimensions at most, too few for k = {k}, as it has {count} "
+            "member(s). Leave out the short sets. pandas's rolling(size) starts with some, so pass "
+            "[s for s in sets if len(s) == size]."
+        )
 
 
 def leading_frame(members: Array, k: int, tolerance: float, size: float, label: str) -> Array:

@@ -1,5 +1,7 @@
 """Complex lines from planar shapes."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -23,18 +25,11 @@ def from_shapes(landmarks: ArrayLike) -> Array:
     if points.ndim == 3 and points.shape[2] == 2 and not np.iscomplexobj(points):
         points = points[:, :, 0] + 1j * points[:, :, 1]
     elif points.ndim != 2 or not np.iscomplexobj(points):
-        code = spelled(landmarks, "landmarks")
-        cure = "The shapes must be planar: keep two coordinates of each landmark."
-        if points.ndim == 2 and points.shape[1] == 2:
-            cure = f"For a single shape, pass {code}[None]."
-        elif points.ndim == 2 or (points.ndim > 3 and points.shape[-1] == 2):
-            N = points.shape[1] // 2 if points.ndim == 2 else points.shape[-2]
-            cure = f"If the numbers run x, y, x, y and so on, pass {code}.reshape(-1, {N}, 2)."
-        elif points.ndim == 3 and points.shape[1] == 2:
-            cure = f"From (m, 2, N) use {code}.mT; from (N, 2, m), {code}.transpose(2, 0, 1)."
+        cure = _cure(points.shape, spelled(landmarks, "landmarks"))
         raise ValueError(
             "landmarks must be real, of shape (m, N, 2), or complex, of shape (m, N), not "
-            f"{given.dtype} of shape {points.shape}. {cure}"
+            f"{given.dtype} of shape {points.shape}. The shapes must be planar: of landmarks in "
+            f"space, keep two coordinates.{cure}"
         )
     centred = points - points.mean(axis=1, keepdims=True)
     size = np.abs(centred).max(axis=1)
@@ -46,3 +41,19 @@ def from_shapes(landmarks: ArrayLike) -> Array:
         )
     centred /= size[:, None]
     return (centred / np.linalg.norm(centred, axis=1, keepdims=True))[:, :, None]
+
+
+def _cure(shape: tuple[int, ...], code: str) -> str:
+    """How to lay out an array of this shape, if it could hold planar shapes."""
+    if len(shape) == 2 and shape[1] == 2:
+        return f" For a single shape, pass {code}[None]."
+    if len(shape) == 2 and shape[1] % 2 == 0:
+        return (
+            " If each row is a shape that runs x, y, x, y and so on, with no z, pass "
+            f"{code}.reshape(-1, {shape[1] // 2}, 2)."
+        )
+    if len(shape) == 3 and shape[1] == 2:
+        return f" From (m, 2, N) use {code}.mT; from (N, 2, m), {code}.transpose(2, 0, 1)."
+    if len(shape) > 3 and shape[-1] == 2:
+        return f" For one axis of shapes, pass {code}.reshape(-1, {shape[-2]}, 2)."
+    return ""

@@ -1,6 +1,7 @@
 """One rule at every entry point: the same labels are matched, and a doubtful case is told."""
 
 import pickle
+from datetime import timedelta, timezone
 
 import numpy as np
 import pandas as pd
@@ -87,6 +88,37 @@ def test_the_same_labels_in_another_order_are_matched(name, wrap):
     call = (ENTRY_POINTS | BY_COLUMN)[name]
     found = call(labeller(wrap, NAMES), labeller(wrap, NAMES, ORDER))
     assert_allclose(found, call(plain, plain), atol=1e-9)
+
+
+IDS, HOURS = range(100, 109), pd.date_range("2020-01-01", periods=9, freq="h", tz="UTC")
+
+
+@pytest.mark.parametrize(
+    ("wrap", "first", "second"),
+    [
+        (in_pandas, IDS, np.array(IDS, float)),
+        (in_xarray, np.array(IDS, "float32"), IDS),
+        (in_pandas, list(map(str, IDS)), np.array(IDS, float)),
+        (in_pandas, HOURS, HOURS.tz_convert(timezone(timedelta(hours=9)))),
+        (in_pandas, [(i, "a") for i in IDS], [(float(i), "a") for i in IDS]),
+    ],
+    ids=["floats", "in xarray", "texts", "time zones", "pairs"],
+)
+@pytest.mark.parametrize("name", ENTRY_POINTS | BY_COLUMN)
+def test_equal_labels_of_different_types_are_matched(name, wrap, first, second):
+    call = (ENTRY_POINTS | BY_COLUMN)[name]
+    found = call(labeller(wrap, first), labeller(wrap, second, ORDER))
+    assert_allclose(found, call(plain, plain), atol=1e-9)
+
+
+@each_library
+@pytest.mark.parametrize("kinds", [(int, float), (float, int)])
+def test_a_model_knows_its_labels_as_another_type(wrap, kinds):
+    fitted, later = (np.array(IDS, kind) for kind in kinds)
+    model = psc.PSC(3).fit(labeller(wrap, fitted)(LINES, 1))
+    assert_allclose(model.transform(labeller(wrap, later)(LINES, 1)), model.transform(LINES))
+    with pytest.raises(ValueError, match="in the same order"):
+        model.transform(labeller(wrap, later, ORDER)(LINES, 1))
 
 
 @each_library

@@ -1,6 +1,7 @@
 """The manual's signatures and defaults are the code's."""
 
 import inspect
+import pydoc
 import re
 from pathlib import Path
 
@@ -39,3 +40,10 @@ def test_every_argument_has_its_default():
         shown |= zip(*(re.findall("`(.*?)`", cell) for cell in (names, defaults)), strict=True)
     real = psc.PSC(2).get_params()
     assert {"n_components": 2} | {name: eval(text) for name, text in shown.items()} == real
+
+
+@pytest.mark.parametrize("module", [psc, psc.frames, psc.datasets])
+def test_help_shows_types_by_their_names(module):
+    for name in module.__all__:
+        text = pydoc.plain(pydoc.render_doc(getattr(module, name)))
+        assert not re.search(r"numpy\.(_typing|ndarray\[|random\._)", text), name

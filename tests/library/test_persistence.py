@@ -1,3 +1,4 @@
+import json
 import pickle
 from pathlib import Path
 
@@ -36,6 +37,20 @@ def test_a_file_of_format_1_still_opens():
     assert (model.output, model.n_components, model.random_state) == ("vector", 2, 7)
     assert model.support_.tolist() == [True] * 3
     assert_allclose(model.transform([[0, 2, 0]]), [[0, 0, 1]], atol=1e-12)
+
+
+def test_a_file_names_the_version_that_fitted_it_and_not_the_one_that_saved_it(Y, tmp_path):
+    def recorded(model):
+        model.save(tmp_path / "m.npz")
+        with np.load(tmp_path / "m.npz") as archive:
+            assert archive["format_version"] == 2
+            return json.loads(str(archive["psc_header"]))["psc_version"]
+
+    assert recorded(psc.PSC(3).fit(Y)) == psc.__version__
+    assert recorded(psc.load(tmp_path / "m.npz")) == psc.__version__
+    old = psc.load(Path(__file__).with_name("model_format_2.npz"))
+    assert recorded(old) is None
+    assert recorded(old.set_params(init="pca", n_components=3).fit(Y)) == psc.__version__
 
 
 def test_bad_files_are_refused_by_cause(model, tmp_path):

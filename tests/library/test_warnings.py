@@ -82,6 +82,18 @@ def test_a_call_that_fails_still_warns_and_holds_nothing_back_afterwards():
         psc.PSC(3, max_iter=1).fit(Y)
 
 
+@pytest.mark.filterwarnings("error")
+def test_a_warning_made_an_error_replaces_neither_ctrl_c_nor_another_error():
+    def sizes():
+        yield 3
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        psc.error_curve(WINDOWS, sizes())
+    with pytest.raises(ValueError, match="k to N"):
+        psc.PSC(99).fit(WINDOWS)
+
+
 def test_a_warning_made_an_error_leaves_an_earlier_fit_as_it_was():
     model = psc.PSC(3).fit(Y[:5])
     with warnings.catch_warnings(), pytest.raises(UserWarning):

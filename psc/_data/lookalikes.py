@@ -1,0 +1,82 @@
+"""Input that has the shape of a data set, and is something else: matrices, or one sample."""
+
+from math import isqrt
+from typing import Any
+
+import numpy as np
+
+from psc._data.arrays import spelled, working_type
+from psc._data.features import from_vectors
+from psc._kernels.bases import generic
+from psc._kernels.products import Array, adjoint
+
+_LOOKED_AT = 8  # samples
+_CLOSE = 1e-5  # relative; single precision is well within it
+_ROUGHLY = 0.05  # frames that were rounded to two decimals are well within this
+
+
+def refuse_one_sample(array: Any, sample: tuple[int, ...], name: str, given: Any) -> None:
+    """Refuse an array that has the shape of one `sample`, where a stack of them is wanted."""
+    shape, as_vector = tuple(array.shape), sample[:1] if sample[1:] == (1,) else sample
+    if shape in (sample, as_vector) and shape != (1, 1):  # that is also a stack of one
+        raise ValueError(
+            f"{name} has shape {shape}, which is that of one sample. Reshape your data, so that "
+            f"the first axis counts the samples: pass {spelled(given, name)}[None]"
+        )
+
+
+def advice_on_matrices(samples: Array, name: str) -> str:
+    """What to say if these samples are symmetric matrices, whole or as features. Else nothing."""
+    head = np.asarray(samples[:_LOOKED_AT])
+    head = head.astype(working_type(head.dtype))
+    with np.errstate(all="ignore"):  # NaN and inf make every test fail, and are reported elsewhere
+        if head.ndim == 3 and head.shape[1] == head.shape[2] > 1:
+            return _advice_on_squares(head, name)
+        if head.ndim == 2 and not np.iscomplexobj(head):
+            return _advice_on_features(head, name)
+    return ""
+
+
+def _advice_on_squares(head: Array, name: str) -> str:
+    """As a basis, a symmetric matrix would be singular, or would span everything."""
+    N, scaled = head.shape[1], head / np.abs(head).max(axis=(1, 2), keepdims=True)
+    if not _agree(scaled, adjoint(scaled)) or _are_frames_but_for_scale(scaled):
+        return ""
+    if _agree(scaled @ head, scaled):
+        cure = "These are projectors: psc.frames.from_projectors gives a basis for each."
+    else:
+        cure = "psc.frames.from_symmetric gives the k leading eigenvectors of each."
+    return f"{name} holds symmetric {N} x {N} matrices, and not N x k bases. {cure}"
+
+
+def _advice_on_features(head: Array, name: str) -> str:
+    """The rows may list the entries of projectors, as GrassmannPSC's vector output does."""
+    width = head.shape[1]
+    for n in (isqrt(2 * width), isqrt(width)):  # the sides of a real, and of a complex projector
+        if width in (n * (n + 1) // 2, n * n) and _list_projectors(head, n):
+            return (
+                f"{name} holds the entries of {n} x {n} projectors, as output='vector' gives "
+                "them, and not directions. Their Euclidean distance is the projector distance, "
+                "so use sklearn.metrics.pairwise_distances; or ask for output='basis'."
+            )
+    return ""
+
+
+def _agree(a: Array, b: Array) -> bool:
+    return bool(np.abs(a - b).max() <= _CLOSE)
+
+
+def _are_frames_but_for_scale(matrices: Array) -> bool:
+    """The identity and the reflections are symmetric too, and may well be meant as bases."""
+    gram = adjoint(matrices) @ matrices
+    return bool(np.abs(gram / gram[:, :1, :1] - np.eye(gram.shape[1])).max() <= _ROUGHLY)
+
+
+def _list_projectors(rows: Array, n: int) -> bool:
+    """All are projectors, and three differ and are not diagonal, so that it is no coincidence."""
+    matrices = from_vectors(rows, n)
+    image = matrices @ generic(n, 1, matrices.dtype)
+    if not _agree(matrices @ image, image):  # P P v = P v, which is cheaper to test than P P = P
+        return False
+    off_diagonal = np.abs(np.triu(matrices, 1)).max(axis=(1, 2))
+    return len(np.unique(rows[off_diagonal > _ROUGHLY], axis=0)) >= 3

@@ -1,0 +1,131 @@
+"""Input that only looks like a data set gets the right advice, and what is right gets none."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from oracles import frames
+from sklearn.base import clone
+
+import psc
+from psc.frames import from_projectors, from_samples, from_shapes, from_symmetric
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+RNG = np.random.default_rng(0)
+Y, ALPHA, SIGNALS = frames(RNG, 20, 6, 2), frames(RNG, 6, 3), RNG.normal(size=(20, 6, 30))
+COMPLEX = psc.datasets.uniform_frames(20, 6, 2, dtype=complex, random_state=0)
+MODELS = {output: psc.GrassmannPSC(3, output=output).fit(Y) for output in ("projector", "vector")}
+MODELS |= {"basis": psc.GrassmannPSC(3, output="basis").fit(Y), "frame": psc.PSC(3).fit(Y)}
+
+DATA_SETS = {
+    "fit": lambda A: psc.PSC(3).fit(A),
+    "fit to bases": lambda A: psc.GrassmannPSC(3).fit(A),
+    "transform": MODELS["vector"].transform,
+    "score": MODELS["frame"].score,
+    "certify": MODELS["basis"].certify,
+    "project": lambda A: psc.project(ALPHA, A),
+    "curve": lambda A: psc.error_curve(A, [3]),
+    "held out": lambda A: psc.error_curve(Y, [3], held_out=A),
+    "weights": psc.balanced_weights,
+    "mean": psc.grassmann_mean,
+    "frames' mean": psc.frechet_mean,
+    "pairwise": psc.pairwise_distances,
+    "pairwise spans": lambda A: psc.pairwise_distances(Y, A, "projector"),
+}
+MATRICES = DATA_SETS | {
+    "distance": lambda A: psc.grassmann_distance(A, A),
+    "one pair": lambda A: psc.principal_angles(A[0], A[1]),
+    "frames' distance": lambda A: psc.frame_distance(A[0], A[1]),
+    "alpha": lambda A: psc.project(A[0], Y),
+}
+
+
+@pytest.mark.parametrize("entry", MATRICES)
+@pytest.mark.parametrize(
+    ("matrices", "cure"),
+    [
+        (Y @ Y.mT, "from_projectors"),
+        ((Y @ Y.mT).astype("float32"), "from_projectors"),
+        (COMPLEX @ COMPLEX.conj().mT, "from_projectors"),
+        (1e-20 * SIGNALS @ SIGNALS.mT, "from_symmetric"),
+        (SIGNALS @ SIGNALS.mT, "from_symmetric"),
+        (SIGNALS[..., :3] @ SIGNALS[..., :3].mT, "from_symmetric"),  # singular
+        ((Y @ Y.mT).reshape(2, 10, 6, 6).mean(axis=1), "from_symmetric"),
+    ],
+)
+def test_symmetric_matrices_are_sent_to_the_function_that_takes_them(entry, matrices, cure):
+    with pytest.raises(ValueError, match=f"symmetric 6 x 6 matrices.*{cure}"):
+        MATRICES[entry](matrices)
+    cured = from_projectors(matrices) if cure == "from_projectors" else from_symmetric(matrices, 2)
+    assert cured.shape[1:] == (6, 2)
+
+
+def test_matrices_that_are_read_in_blocks_are_told_too(tmp_path):
+    np.save(tmp_path / "covariances.npy", SIGNALS @ SIGNALS.mT)
+    stored = np.load(tmp_path / "covariances.npy", mmap_mode="r")
+    for matrices in (stored, pytest.importorskip("dask.array").from_array(stored, (7, -1, -1))):
+        with pytest.raises(ValueError, match="from_symmetric"):
+            psc.grassmann_mean(matrices)
+
+
+@pytest.mark.parametrize("entry", DATA_SETS)
+@pytest.mark.parametrize("data", [Y, COMPLEX])
+def test_features_are_not_taken_for_directions(entry, data):
+    with pytest.raises(ValueError, match="entries of 3 x 3 projectors.*output='basis'"):
+        DATA_SETS[entry](psc.GrassmannPSC(3, output="vector").fit_transform(data))
+
+
+def test_the_features_of_lines_are_unit_vectors_but_no_bases():
+    lines = psc.GrassmannPSC(3, output="basis").fit_transform(Y[:, :, 0])
+    features = psc.GrassmannPSC(3, output="vector").fit_transform(Y[:, :, 0])
+    wanted = psc.pairwise_distances(lines, metric="projector")
+    assert_allclose(psc.pairwise_distances(features), wanted, atol=1e-6)
+    with pytest.raises(ValueError, match="entries of 3 x 3 projectors"):
+        psc.pairwise_distances(features, metric="projector")
+
+
+def test_what_is_square_or_symmetric_and_right_still_passes_in_silence():
+    for whole in (np.eye(2), 3 * np.eye(2), [[1, 1], [1, -1]], [[1, 2], [0, 1]], [[0, 1], [1, 0]]):
+        assert_allclose(psc.principal_angles(whole, [1, 2]), 0, atol=1e-12)
+    assert psc.PSC(2).fit([[[0.71, 0.71], [0.71, -0.71]]] * 3).mse_ < 1e-12
+    assert_allclose(psc.orthonormalize(SIGNALS @ SIGNALS.mT) - np.eye(6), 0, atol=1e-10)
+    assert psc.grassmann_mean([[[2.0]], [[-3.0]]]).shape == (1, 1)
+    for rows in ([[1, 0, 0], [0, 0, 1], [1, 0, 1]], [[0.5, 0.5**0.5, 0.5], [1, 0, 0]], np.eye(3)):
+        assert psc.pairwise_distances(rows, metric="projector").max() > 1
+    with pytest.raises(ValueError, match="from_projectors"):  # they have no nearest frames
+        psc.orthonormalize(Y @ Y.mT)
+
+
+@pytest.mark.parametrize("output", MODELS)
+@pytest.mark.parametrize("data", [Y, Y[:, :, :1], Y[:, :, 0]], ids=["k=2", "k=1", "flat"])
+def test_one_sample_is_told_to_become_a_stack_of_one(output, data):
+    data = psc.orthonormalize(np.concatenate([data, 0 * data], axis=1))  # with rows of zeros
+    model = clone(MODELS[output]).fit(data)
+    calls = [
+        (model.inverse_transform, model.transform(data)[0]),
+        (model.transform, data[0]),
+        (model.in_domain, data[0]),
+        (lambda y: psc.error_curve(data, [3], held_out=y), data[0]),
+        (lambda y: psc.pairwise_distances(data, y, "geodesic"), data[0]),
+        (lambda y: psc.pairwise_distances(y, data, "geodesic"), data[0]),
+    ]
+    for call, sample in calls:
+        with pytest.raises(ValueError, match=r"that of one sample.*\[None\]$"):
+            call(sample)
+        assert np.isfinite(call(sample[None])).all()
+
+
+@pytest.mark.parametrize("shape", [(10, 3), (4, 15), (4, 10, 3), (4, 3, 10), (2, 4, 10, 3)])
+def test_landmarks_in_space_are_offered_no_reshape(shape):
+    with pytest.raises(ValueError, match="must be planar") as caught:
+        from_shapes(RNG.normal(size=shape))
+    assert "reshape" not in str(caught.value)
+
+
+def test_rolling_windows_are_told_to_leave_out_the_short_ones():
+    sets, size = pd.DataFrame(SIGNALS[0].T).rolling(10), 10
+    with pytest.raises(ValueError, match="it has 1 member.*rolling") as caught:
+        from_samples(sets, 3)
+    whole = eval(str(caught.value).split("pass ")[1].rstrip("."), {"sets": sets, "size": size})
+    assert_allclose(from_samples(whole, 3)[-1], from_samples([SIGNALS[0].T[-10:]], 3)[0])
