@@ -66,7 +66,7 @@ def on_simulations() -> None:
             outcomes[f"shape: {make.__name__}"].append(outcome)
             outcomes[f"rule: {_case(k, kept)}"].append(outcome)
     header("Simulations", "Task: PSC wins", "ties", "loses", "Rebuilt: PSC wins", "ties", "loses")
-    for name, pairs in sorted(outcomes.items()):
+    for name, pairs in sorted(outcomes.items(), reverse=True):
         columns = zip(*pairs, strict=True)
         row(name, *(column.count(end) for column in columns for end in ("win", "tie", "loss")))
 

@@ -12,6 +12,8 @@ import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
+import psc
+
 ROOT = Path(__file__).parents[2]
 needs_make = pytest.mark.skipif(os.name == "nt", reason="the Makefile needs a POSIX shell")
 
@@ -113,6 +115,16 @@ def test_the_workflow_fits_the_schema_of_github_actions():
     command = [sys.executable, "-m", "check_jsonschema", "--builtin-schema", "github-workflows"]
     result = subprocess.run([*command, workflow], capture_output=True, text=True)
     assert result.returncode == 0, result.stdout + result.stderr
+
+
+def test_the_citation_file_is_valid_and_has_todays_version():
+    command = [sys.executable, "-m", "check_jsonschema", "--builtin-schema", "citation-file-format"]
+    result = subprocess.run([*command, ROOT / "CITATION.cff"], capture_output=True, text=True)
+    assert result.returncode == 0, result.stdout + result.stderr
+    citation = yaml.safe_load(read("CITATION.cff"))
+    assert citation["version"] == psc.__version__
+    assert f"psc {psc.__version__}" in read("docs/citing.md")
+    assert citation["references"][0]["doi"] in read("docs/citing.md")
 
 
 def make(folder, *arguments, path):
