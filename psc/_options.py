@@ -13,7 +13,8 @@ from psc._method.settings import Settings
 
 def checked_settings(model: Any, data: Blocks, Y: Any) -> Settings:
     """The settings for a fit to the `data` that was read from Y."""
-    n = check_integer(model.n_components, "n_components", data.k, data.N, " (k to N)")
+    why = f" (k to N, as each sample of Y is {data.N} x {data.k})"
+    n = check_integer(model.n_components, "n_components", data.k, data.N, why)
     init = model.init
     if isinstance(init, str) or init is None:
         check_choice(init, "init, unless an array,", ("pca", "ransac", "random"))

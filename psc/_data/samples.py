@@ -30,7 +30,10 @@ def data_shape(array: Any, name: str, given: Any) -> tuple[int, int, int]:
         )
     m, N, k = _with_k(shape)
     if k > N:
-        guess = f"If the samples come last, pass {code}.transpose(2, 0, 1); otherwise {code}.mT."
+        guess = (
+            f"If the samples come last, pass {code}.transpose(2, 0, 1); otherwise {code}.mT. "
+            "Sets or windows of raw vectors go through psc.frames.from_samples first."
+        )
         raise ValueError(
             f"{name} has shape {shape}, read as (m, N, k), but k = {k} independent columns "
             f"do not fit in N = {N} dimensions. {transpose_hint(array, name, given) or guess}"

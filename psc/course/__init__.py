@@ -3,9 +3,16 @@
 It is not part of the library, but students' copies of the notebooks rely on its names: keep them.
 """
 
-from psc.course.exercises.check import check
-from psc.course.figures.draggable import draggable
-from psc.course.figures.sliders import choice, explore, slider, turntable
-from psc.course.figures.style import figure
+try:
+    from psc.course.exercises.check import check
+    from psc.course.figures.draggable import draggable
+    from psc.course.figures.sliders import choice, explore, slider, turntable
+    from psc.course.figures.style import figure
+except ModuleNotFoundError as error:
+    raise ModuleNotFoundError(
+        f"psc.course needs {error.name}, which the library alone does not bring. In the course's "
+        'folder, run: pip install ".[course]"',
+        name=error.name,
+    ) from error
 
 __all__ = ["check", "choice", "draggable", "explore", "figure", "slider", "turntable"]

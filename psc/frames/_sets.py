@@ -24,6 +24,8 @@ from psc._data.tables import groups, has_words, is_table
 from psc._kernels.bases import fix_signs
 from psc._kernels.products import Array
 
+_ROUNDING = 1e-14  # what centring can leave behind in double precision, relative to the entries
+
 
 @warning_once()
 def from_samples(sets: Any, k: int, *, center: bool = False, verbose: bool = False) -> Array:
@@ -115,6 +117,8 @@ def leading_frame(members: Array, k: int, tolerance: float, size: float, label: 
     rank = int((sigma > tolerance * size * np.sqrt(max(members.shape))).sum())
     if rank < k:
         note = precision_note(tolerance)
+        if len(sigma) >= k and sigma[k - 1] > max(tolerance * sigma[0], _ROUNDING * size):
+            note = f" The rest is lost beside an entry of {size:.1e}: remove that offset.{note}"
         raise ValueError(f"{label} spans only {rank} dimensions, too few for k = {k}.{note}")
     if k < rank and sigma[k - 1] - sigma[k] <= 1e-12 * sigma[0]:
         raise ValueError(f"{label} has equal singular values {k} and {k + 1}. Choose another k.")

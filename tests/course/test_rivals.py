@@ -29,6 +29,12 @@ def test_without_ripser_only_cohomology_fails_and_it_says_why(rng, monkeypatch):
         without["circular_coordinates"](points)
 
 
+def test_with_the_library_alone_the_course_names_its_extra(monkeypatch):
+    monkeypatch.setitem(sys.modules, "psc.course.figures.style", None)
+    with pytest.raises(ImportError, match=r'pip install "\.\[course\]"'):
+        runpy.run_path(psc.course.__file__)
+
+
 def features(Y):
     """Every entry of each projector, as real numbers."""
     return (Y @ Y.conj().mT).reshape(len(Y), -1).astype(complex).view(float)

@@ -129,3 +129,17 @@ def test_rolling_windows_are_told_to_leave_out_the_short_ones():
         from_samples(sets, 3)
     whole = eval(str(caught.value).split("pass ")[1].rstrip("."), {"sets": sets, "size": size})
     assert_allclose(from_samples(whole, 3)[-1], from_samples([SIGNALS[0].T[-10:]], 3)[0])
+
+
+def test_raw_windows_are_sent_to_from_samples():
+    with pytest.raises(ValueError, match="from_samples"):
+        psc.PSC(3).fit(SIGNALS)
+
+
+def test_a_huge_constant_channel_is_named_as_the_cause():
+    windows = SIGNALS.mT + [4e13, 0, 0, 0, 0, 0]
+    with pytest.raises(ValueError, match=r"entry of 4.0e\+13: remove that offset"):
+        from_samples(windows, 3, center=True)
+    assert from_samples(windows - windows[0, 0], 3, center=True).shape == (20, 6, 3)
+    with pytest.raises(ValueError, match=r"too few for k = 3\.$"):  # here nothing is lost
+        from_samples(np.full((2, 30, 6), 0.1), 3, center=True)
