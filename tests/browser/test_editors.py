@@ -39,11 +39,12 @@ def visit(server, sampler, new_page, editor):
     def wait_for_kernel(page):
         """The page's own indicator also says idle before it has a kernel to run cells in."""
         for _ in range(900):
-            kernels = page.request.get(address("api/kernels")).json()
+            answer = page.request.get(address("api/kernels"))
+            kernels = answer.json() if answer.ok else []  # an error's body is no list: ask again
             if any(k["connections"] and k["execution_state"] == "idle" for k in kernels):
                 return
             page.wait_for_timeout(100)
-        pytest.fail(f"The page got no kernel: {kernels}")
+        pytest.fail(f"The page got no kernel: {answer.text()}")
 
     def open_notebook(name, theme="light"):
         stop_kernels()
