@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from psc._data.feedback import warn
-from psc._data.labels import Labels, dimensions, in_order, labels, matching_order, meaning, plain
+from psc._data.labels import Labels, dimensions, in_order, labels, matching_order, plain
 
 
 class Alignment:
@@ -30,7 +30,7 @@ class Alignment:
         found = labels(sample, axis)
         if not found:
             return None
-        key = (axis, frozenset(map(meaning, found.values)))
+        key = (axis, found.meanings)
         if key in self._first_alike:
             wanted = self._first_alike[key]
         else:

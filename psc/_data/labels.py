@@ -18,6 +18,7 @@ from psc._data.tables import is_table, open_table
 NAMED, UNNAMED_INTEGERS, OTHER = "named", "unnamed integers", "other"
 
 _ARRAYS = "To match by position, pass plain arrays."
+_WHOLE_NUMBER = re.compile(r"(0|-?[1-9]\d{0,99})(\.0)?")
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,10 @@ class Labels:
     @cached_property
     def texts(self) -> list[str]:
         return [str(value) for value in self.values]
+
+    @cached_property
+    def meanings(self) -> frozenset[Any]:
+        return frozenset(map(_meaning, self.values))
 
 
 class Relation(Enum):
@@ -127,22 +132,24 @@ def plain(label: Any) -> str:
     return "".join(unicodedata.normalize("NFKC", text).casefold().split())
 
 
-def meaning(label: Any) -> Any:
+def _meaning(label: Any) -> Any:
     """Something that is equal for equal labels, such as 100 and 100.0, and for their texts."""
-    if isinstance(label, str) and (whole := re.fullmatch(r"(0|-?[1-9]\d{0,99})(\.0)?", label)):
+    if isinstance(label, str) and (whole := _WHOLE_NUMBER.fullmatch(label)):
         return int(whole[1])  # a model keeps only the texts
     return label if isinstance(label, Hashable) else str(label)
 
 
 def _spelt_alike(a: Labels, b: Labels) -> tuple[Labels, Labels]:
     """Both, with labels that are equal but print differently given the shorter of their forms."""
-    if not a or not b or set(a.texts) == set(b.texts):
+    if not a or not b or a.values == b.values:
+        return a, b
+    if set(a.texts) == set(b.texts) or a.meanings.isdisjoint(b.meanings):
         return a, b
     longest_first = sorted(a.values + b.values, key=lambda label: -len(str(label)))
-    form = {meaning(label): label for label in longest_first}
+    form = {_meaning(label): label for label in longest_first}
 
     def respelt(these: Labels) -> Labels:
-        return replace(these, values=[form[meaning(label)] for label in these.values])
+        return replace(these, values=[form[_meaning(label)] for label in these.values])
 
     return respelt(a), respelt(b)
 

@@ -57,9 +57,16 @@ def read(
     return blocks
 
 
-def read_all(data: Any, name: str = "Y", **options: Any) -> Array:
-    """A user's data set, as `read` checks it with these options: ``(m, N, k)`` in memory."""
-    blocks = read(data, name, **options)
+def read_all(
+    data: Any,
+    name: str = "Y",
+    *,
+    bases: bool = False,
+    beside: Any = None,
+    sample: tuple[int, ...] = (),
+) -> Array:
+    """A user's data set, checked, as ``(m, N, k)`` in memory."""
+    blocks = read(data, name, bases=bases, beside=beside, sample=sample)
     require_memory((blocks.m, blocks.N, blocks.k), name, blocks.dtype)
     return adjoint(blocks.gather(np.asarray) if blocks.rows is None else blocks.rows)
 

@@ -6,7 +6,6 @@ from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.linalg import eigh
 from scipy.sparse import csr_array
 from scipy.sparse.linalg import lsqr
 from scipy.spatial.distance import pdist, squareform
@@ -19,6 +18,7 @@ from sklearn.utils.validation import check_is_fitted
 import psc
 from psc._data.arguments import check_integer
 from psc._data.reading import read_all
+from psc._kernels.eigen import leading_pairs
 from psc._kernels.products import Array, adjoint
 
 _PRIME = 47
@@ -62,9 +62,8 @@ class ProjectorPCA(TransformerMixin, BaseEstimator):
         variances = np.where(self.pca_.eigenvalues_ > 0, self.pca_.eigenvalues_, np.inf)
         mixtures = 1 / m + components / np.sqrt(variances) @ self.pca_.eigenvectors_.T
         span, columns = np.linalg.qr(np.hstack(list(self.frames_)))  # at most m k rows are left
-        top = [len(columns) - k, len(columns) - 1]
         rebuilt = (columns * np.repeat(shares, k) @ adjoint(columns) for shares in mixtures)
-        return np.array([span @ eigh(matrix, subset_by_index=top)[1] for matrix in rebuilt])
+        return np.array([span @ leading_pairs(matrix[None], k)[1][0] for matrix in rebuilt])
 
     @property
     def size(self) -> int:

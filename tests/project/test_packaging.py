@@ -110,17 +110,19 @@ def test_the_tests_run_on_the_pinned_versions():
     assert {name: installed.get(name, pin) for name, pin in versions.items()} == versions
 
 
+def assert_fits_schema(path, schema):
+    command = [sys.executable, "-m", "check_jsonschema", "--builtin-schema", schema, path]
+    result = subprocess.run(command, capture_output=True, text=True)
+    assert result.returncode == 0, result.stdout + result.stderr
+
+
 def test_the_workflow_fits_the_schema_of_github_actions():
     [workflow] = (ROOT / ".github/workflows").iterdir()
-    command = [sys.executable, "-m", "check_jsonschema", "--builtin-schema", "github-workflows"]
-    result = subprocess.run([*command, workflow], capture_output=True, text=True)
-    assert result.returncode == 0, result.stdout + result.stderr
+    assert_fits_schema(workflow, "github-workflows")
 
 
 def test_the_citation_file_is_valid_and_has_todays_version():
-    command = [sys.executable, "-m", "check_jsonschema", "--builtin-schema", "citation-file-format"]
-    result = subprocess.run([*command, ROOT / "CITATION.cff"], capture_output=True, text=True)
-    assert result.returncode == 0, result.stdout + result.stderr
+    assert_fits_schema(ROOT / "CITATION.cff", "citation-file-format")
     citation = yaml.safe_load(read("CITATION.cff"))
     assert citation["version"] == psc.__version__
     assert f"psc {psc.__version__}" in read("docs/citing.md")
