@@ -56,7 +56,7 @@ student: $(VENV)/.course
 	$(RUN) psc.course student "$(DEST)"
 
 assignment: $(VENV)/.teach
-	$(RUN) psc.course assignment "$(FOLDER)" --name "$(NAME)" $(NOTEBOOKS)
+	$(RUN) psc.course assignment "$(FOLDER)" --name "$(NAME)" $(OPTIONS) $(NOTEBOOKS)
 
 benchmark: $(VENV)/.dev
 	$(RUN) benchmarks

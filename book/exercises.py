@@ -10,6 +10,7 @@ from nbformat.v4 import new_markdown_cell
 from psc.course.exercises import EXERCISES
 from psc.course.exercises.check import verdict
 from psc.course.exercises.kinds import Value
+from psc.course.marking.cells import exercises_checked
 from psc.course.publishing import tagged
 
 
@@ -21,7 +22,7 @@ def as_boxes(cells: list[Any], links: list[str]) -> list[Any]:
         if not tagged(cell, "check"):
             result.append(cell)
             continue
-        name = cell.source.split('"')[1]
+        (name,) = exercises_checked(cell)
         rules = ""
         if isinstance(exercise := EXERCISES[name], Value):
             rules = f' data-name="{name}" data-rules="{escape(json.dumps(_rules(exercise)))}"'

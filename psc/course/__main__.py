@@ -4,6 +4,7 @@ import argparse
 import io
 import sys
 from collections.abc import Iterable
+from importlib.util import find_spec
 from pathlib import Path
 
 from nbclient.exceptions import CellExecutionError
@@ -29,6 +30,17 @@ def main(arguments: list[str] | None = None) -> None:
     assignment.add_argument("folder", type=Path, help="nbgrader's course folder, new or not")
     assignment.add_argument("--name", required=True, help="the assignment's name, such as week2")
     assignment.add_argument("notebooks", nargs="+", type=Path)
+    assignment.add_argument(
+        "--written", action="store_true", help="set the problems too, to be marked by hand"
+    )
+    assignment.add_argument("--problems", metavar="4a,5b", help="set only these problems")
+    back = commands.add_parser(
+        "hand-back", help="write the marks and feedback for Moodle or Canvas"
+    )
+    back.add_argument("folder", type=Path, help="nbgrader's course folder")
+    back.add_argument("--name", required=True, help="the assignment's name, such as week2")
+    back.add_argument("sheet", type=Path, help="Moodle's grading worksheet, or Canvas's export")
+    back.add_argument("--column", help="the sheet's column for the marks, if that is not plain")
     commands.add_parser("data", help="download the case studies' data")
     options = parser.parse_args(arguments)
     try:
@@ -37,15 +49,30 @@ def main(arguments: list[str] | None = None) -> None:
         elif options.command == "student":
             _report(publishing.write_student_copy(options.source, options.target))
         elif options.command == "assignment":
-            _report(write_assignment(options.folder, options.name, options.notebooks).items())
-            if warning := privacy_warning(options.folder):
-                print(f"warning: {warning}", file=sys.stderr)
-            print(f"Next, in {options.folder}: nbgrader generate_assignment {options.name}")
+            _set(options)
+        elif options.command == "hand-back":
+            _hand_back(options)
         else:
             for dataset in SOURCES:
                 print(f"{dataset}: {len(fetch(dataset))} file(s) in {cache_folder()}")
     except (OSError, ValueError, CellExecutionError) as error:
         sys.exit(f"error: {error}")
+
+
+def _set(options: argparse.Namespace) -> None:
+    written = (options.problems or "").replace(",", " ").split() or options.written
+    _report(write_assignment(options.folder, options.name, options.notebooks, written).items())
+    if warning := privacy_warning(options.folder):
+        print(f"warning: {warning}", file=sys.stderr)
+    print(f"Next, in {options.folder}: nbgrader generate_assignment {options.name}")
+
+
+def _hand_back(options: argparse.Namespace) -> None:
+    if not find_spec("nbgrader"):
+        raise ValueError('This needs nbgrader. In the clone, run: pip install ".[course,teach]"')
+    from psc.course.marking.hand_back import hand_back
+
+    print(*hand_back(options.folder, options.name, options.sheet, options.column), sep="\n")
 
 
 def _report(files: Iterable[tuple[Path, bool]]) -> None:

@@ -18,6 +18,9 @@ class Verdict:
     passed: bool
     message: str
 
+    def __bool__(self) -> bool:
+        return self.passed
+
     def __repr__(self) -> str:
         return self.message
 

@@ -1,22 +1,35 @@
 """Homework: setting it, and what nbgrader needs to mark it. Only marking it needs nbgrader.
 
-steps.py hands the plug-ins to nbgrader, in this order:
+steps.py hands the plug-ins to nbgrader. In the order of a week's work, the files are:
 
-    to set it      assignment, blanks, teacher_edits
-    to collect it  downloads, platforms
-    to read it     submission, mending, lost_cells
-    to run it      run, kernel, cell_endings
-    to score it    scoring, output_limits, notes
-    to report it   table, problems, stale_marks
+    to set it        assignment, blanks, teacher_edits
+    to collect it    downloads, platforms, roster
+    to read it       submission, copies, mending, lost_cells, written
+    to run it        run, kernel, no_installs, cell_endings
+    to score it      scoring, output_limits, notes
+    to report it     table, problems, stale_marks, hand_marks
+    to hand it back  hand_back, sheets, spreadsheet
 
 All of them share cells, folders and wildcards.
 """
 
+import sys
 from typing import Any
 
 
 def configure(c: Any) -> None:
     """Set up psc's marking. Teachers' nbgrader_config.py files call this, so it stays here."""
-    from psc.course.marking import steps
+    try:
+        from psc.course.marking import steps
 
-    steps.configure(c)
+        steps.configure(c)
+    except Exception as error:
+        # nbgrader would log an exception and go on without psc. But Jupyter's server reads these
+        # settings too, and the teacher may need it to mend them.
+        server = sys.modules.get("jupyter_server.serverapp")
+        if server and server.ServerApp.initialized():
+            raise
+        sys.exit(
+            f"error: psc's marking cannot be set up: {error!r}\nTo install the nbgrader that it "
+            'was made for, run in the clone: pip install ".[course,teach]"'
+        )

@@ -1,16 +1,19 @@
 """Turning lessons into an assignment, in a course folder of the kind that nbgrader reads."""
 
 import ast
+import json
 import re
+from collections.abc import Collection
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
 
 import nbformat
+from nbformat.v4 import new_markdown_cell
 
 from psc.course import publishing
-from psc.course.exercises import EXERCISES
+from psc.course.marking.cells import exercises_checked
 
 _HOOK = "from psc.course.marking import configure\n\nconfigure(c)\n"
 _CONFIG = f"""\
@@ -18,15 +21,25 @@ _CONFIG = f"""\
 {_HOOK}c.CourseDirectory.course_id = "psc"
 c.Execute.timeout = 90  # seconds for one cell
 """
+# nbgrader goes on without a .py file that has an error, but still reads this. See steps.py.
+_GUARD = {
+    "GenerateAssignment": {"exporter_class": "psc.course.marking.steps.Setting"},
+    "Autograde": {"exporter_class": "psc.course.marking.steps.Marking"},
+}
+_PROBLEM_POINTS = 3  # a problem takes about as long as three exercises
+_PROBLEM = re.compile(r"#+ Problem (\w+)")
 _HIDDEN_TESTS = re.compile(r"BEGIN HIDDEN TESTS.*?END HIDDEN TESTS", re.DOTALL)
 _LINK = re.compile(r"(?<!!)\[([^\[\]]*)\]\(([^()\s:#]+)(#[^()\s]*)?\)")
 
 
-def write_assignment(folder: Path, name: str, lessons: list[Path]) -> dict[Path, bool]:
+def write_assignment(
+    folder: Path, name: str, lessons: list[Path], written: bool | Collection[str] = False
+) -> dict[Path, bool]:
     """Write ``source/name/`` and the settings. Returns each path, and whether it was written.
 
     A file that exists is never touched, and after an error nothing new is left. A new `folder`
     is closed to other users, since it will hold the marks and everyone's work.
+    `written` sets all of the lessons' problems as questions, or those that it lists, such as 4a.
     """
     if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_-]{0,99}", name):
         raise ValueError(
@@ -41,14 +54,18 @@ def write_assignment(folder: Path, name: str, lessons: list[Path]) -> dict[Path,
             f"{config} does not set up psc's marking. Choose another folder, or add these lines "
             f"to that file and run this again:\n\n{_HOOK}"
         )
-    texts = {} if config.exists() else {config: _CONFIG}
+    settings = {config: _CONFIG, config.with_suffix(".json"): json.dumps(_GUARD, indent=2) + "\n"}
+    notebooks: dict[Path, Any] = {}
     for lesson in lessons:
         if lesson.is_dir() or lesson.suffix != ".ipynb" or lesson.name.startswith("."):
             raise ValueError(f"{lesson} is not a notebook. Name each .ipynb file to be set.")
-        if (target := folder / "source" / name / lesson.name) in texts:
+        if (target := folder / "source" / name / lesson.name) in notebooks:
             raise ValueError(f"Two of the notebooks are called {lesson.name}.")
-        texts[target] = nbformat.writes(_homework(lesson, lessons)) + "\n"
-    return _write_all_or_none(texts, private=folder)
+        notebooks[target] = _homework(lesson, lessons)
+    if written:
+        _set_problems(list(notebooks.values()), written)
+    texts = {path: nbformat.writes(notebook) + "\n" for path, notebook in notebooks.items()}
+    return _write_all_or_none(texts if config.exists() else settings | texts, private=folder)
 
 
 def _homework(lesson: Path, lessons: list[Path]) -> Any:
@@ -95,28 +112,60 @@ def _exercises(notebook: Any, lesson: Path) -> dict[str, tuple[Any, Any]]:
         )
     exercises = {}
     for answer, check in ((notebook.cells[i - 1], notebook.cells[i]) for i in checks):
-        number = _number(_HIDDEN_TESTS.sub("", check.source))
-        if number is None or number not in EXERCISES:
+        shown = nbformat.from_dict(check | {"source": _HIDDEN_TESTS.sub("", check.source)})
+        numbers = exercises_checked(shown)
+        if not numbers or not _shows_a_verdict(shown.source):
             raise ValueError(
                 f"In {lesson}, {check.source!r:.80} is not the check of an exercise in the course. "
                 'It should read like check("4.1", answer).'
             )
-        if number in exercises:
+        if (number := numbers[-1]) in exercises:
             raise ValueError(f"{lesson} sets Exercise {number} twice.")
         exercises[number] = answer, check
     return exercises
 
 
-def _number(source: str) -> str | None:
-    """The exercise whose verdict this code shows, by ending in a call of `check`."""
+def _shows_a_verdict(source: str) -> bool:
+    """Whether this code ends in a call of `check`, with no semicolon to hide the result."""
     try:
         statements = ast.parse(source).body
     except SyntaxError:
-        return None
+        return False
     match statements:
-        case [*_, ast.Expr(ast.Call(ast.Name("check"), [ast.Constant(str(number)), _]))]:
-            return None if source.rstrip().endswith(";") else number
-    return None
+        case [*_, ast.Expr(ast.Call(ast.Name("check"), [_, _]))]:
+            return not source.rstrip().endswith(";")
+    return False
+
+
+def _set_problems(notebooks: list[Any], chosen: bool | Collection[str]) -> None:
+    """Put a question to mark by hand after each chosen problem and its hint."""
+    problems = {
+        heading[1]: (notebook.cells, cell)
+        for notebook in notebooks
+        for cell in notebook.cells
+        if publishing.tagged(cell, "problem") and (heading := _PROBLEM.match(cell.source))
+    }
+    if not problems:
+        raise ValueError("These notebooks have no problems to set. Lessons 02 to 07 have them.")
+    for number in dict.fromkeys(problems if isinstance(chosen, bool) else chosen):
+        if number not in problems:
+            raise ValueError(
+                f"These notebooks have Problems {', '.join(problems)}, and no {number}."
+            )
+        cells, problem = problems[number]
+        end = cells.index(problem) + 1
+        while end < len(cells) and publishing.tagged(cells[end], "problem-hint"):
+            end += 1
+        request = (
+            f"**Hand in Problem {number}**, for {_PROBLEM_POINTS} points. Write your proof in the "
+            "next cell, or hand in a PDF or a photograph of it with this notebook."
+        )
+        marks = dict(schema_version=3, grade_id=f"problem-{number}", points=_PROBLEM_POINTS)
+        marks |= dict(solution=True, grade=True, locked=False, task=False)
+        cells[end:end] = [
+            new_markdown_cell(request, id=f"request-{number}"),
+            new_markdown_cell("", id=f"proof-{number}", metadata={"nbgrader": marks}),
+        ]
 
 
 def _relink(link: re.Match[str], lesson: Path, lessons: list[Path]) -> str:

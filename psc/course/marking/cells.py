@@ -7,6 +7,8 @@ from psc.course import publishing
 from psc.course.exercises import EXERCISES
 
 _CALL = re.compile(r"""^check\(\s*["']([\w.]+)["']""", re.MULTILINE)
+_LINK = re.compile(r"\[([^\[\]]*)\]\([^()\s]*\)")
+_SOLUTION = re.compile(r"<details>\s*<summary><b>Solution\b.*?</details>", re.DOTALL)
 
 
 def grade_id(cell: Any) -> str | None:
@@ -15,11 +17,21 @@ def grade_id(cell: Any) -> str | None:
 
 def is_locked(cell: Any) -> bool:
     """Whether the text is the teacher's, and is put back for marking."""
-    return bool(grade_id(cell)) and not _marks(cell).get("solution")
+    return bool(grade_id(cell)) and not is_answer(cell)
+
+
+def is_answer(cell: Any) -> bool:
+    """Whether it is a blank for the student to fill in."""
+    return bool(_marks(cell).get("solution"))
 
 
 def is_graded(cell: Any) -> bool:
     return bool(_marks(cell).get("grade"))
+
+
+def is_question(cell: Any) -> bool:
+    """Whether it is an answer that is marked by hand."""
+    return is_answer(cell) and is_graded(cell)
 
 
 def is_test(cell: Any) -> bool:
@@ -29,6 +41,28 @@ def is_test(cell: Any) -> bool:
 
 def is_check(cell: Any) -> bool:
     return is_test(cell) and publishing.tagged(cell, "check")
+
+
+def is_lesson(notebook: Any) -> bool:
+    """Whether psc's rules mark it. A notebook with no check is left to nbgrader's."""
+    return any(map(is_check, notebook.cells))
+
+
+def is_spare(cell: Any) -> bool:
+    """Whether it is a lesson's cell as it was handed out, in case the student's is broken."""
+    return bool(cell.metadata.get("psc_spare"))
+
+
+def text_without_solutions(cell: Any) -> str:
+    """A lesson taken from the repository has the course's solutions, which are nobody's answer."""
+    is_the_courses = cell.cell_type == "markdown" and not grade_id(cell)
+    return _SOLUTION.sub("", cell.source) if is_the_courses else cell.source
+
+
+def lines_of(cell: Any) -> list[str]:
+    """To tell a student's from the course's. Links are left out, as an assignment rewrites them."""
+    lines = text_without_solutions(cell).splitlines()
+    return [_LINK.sub(r"\1", line).strip() for line in lines if line.strip()]
 
 
 def exercises_checked(cell: Any) -> list[str]:

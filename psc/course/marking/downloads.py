@@ -1,10 +1,7 @@
 """Plug-ins for `nbgrader zip_collect`, which takes a platform's download to submitted/."""
 
-import filecmp
-import re
 import shutil
 from collections import defaultdict
-from functools import cached_property
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -12,16 +9,16 @@ from typing import Any
 from nbgrader.plugins import ExtractorPlugin, FileNameCollectorPlugin
 from nbgrader.utils import unzip
 
-from psc.course import publishing
-from psc.course.marking.cells import exercises_checked
+from psc.course.marking.copies import HandedOut, file_digest
 from psc.course.marking.folders import folder_of, is_litter, listing
-from psc.course.marking.platforms import Upload, uploads
+from psc.course.marking.platforms import Upload
+from psc.course.marking.roster import Roster
 
 
 class UnpackDownload(ExtractorPlugin):
     """Unpacks each download into a numbered folder, the oldest first, and then the zips inside.
 
-    A student's damaged zip stops nothing, and a file that two downloads share is taken once.
+    A student's damaged zip stops nothing.
     """
 
     parent: Any  # nbgrader's ZipCollectApp
@@ -36,14 +33,7 @@ class UnpackDownload(ExtractorPlugin):
             (folder := root / f"{number:04}").mkdir()
             copy = shutil.copytree if download.is_dir() else shutil.copyfile
             copy(download, folder / download.name)
-        self._unpack_all(root)
-        latest: dict[tuple[str, str], Path] = {}
-        for path, upload in _uploads(root).items():
-            earlier = latest.get((upload.student, upload.file))
-            if earlier and filecmp.cmp(earlier, path, shallow=False):
-                earlier.unlink()
-            latest[upload.student, upload.file] = path
-        return None
+        return self._unpack_all(root)
 
     def _unpack_all(self, folder: Path) -> None:
         for path in sorted(folder.iterdir()):
@@ -63,80 +53,94 @@ class UnpackDownload(ExtractorPlugin):
 
 
 class CollectDownload(FileNameCollectorPlugin):
-    """Gives each file to its student, and the latest notebook for a lesson that lesson's name."""
+    """Gives each file to its student, and the best copy of a lesson that lesson's name.
+
+    A student who has uploaded nothing new keeps their folder as it is.
+    """
 
     parent: Any  # nbgrader's ZipCollectApp
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self._places: dict[str, dict[str, str]] = {}
+        if not self.named_regexp:  # nbgrader would ask about one file at a time
+            self.parent.process_extracted_files = self._collect_all
 
     def collect(self, submitted_file: str) -> dict[str, str] | None:
         if self.named_regexp:
             return super().collect(submitted_file)
-        if (place := self._places.get(Path(submitted_file))) is None:
-            self.log.warning("%s fits no student. Put it in submitted/ yourself.", submitted_file)
-            return None
-        return {"student_id": place[0], "file_id": place[1]}
+        return self._places[submitted_file]
 
-    @cached_property
-    def _places(self) -> dict[Path, tuple[str, str]]:
-        """Each file's student, and its name in their folder."""
+    def _collect_all(self) -> None:
         app, course = self.parent, self.parent.coursedir
         released = folder_of(course, "release", ".", course.assignment_id)
-        lessons = {path.name: _exercises(path) for path in sorted(released.glob("*.ipynb"))}
-        if not lessons:
+        if not any(released.glob("*.ipynb")):
             app.fail("No notebook is in %s. Run generate_assignment first.", released)
+        try:
+            roster, handed_out = Roster(app), HandedOut(course, course.assignment_id)
+        except ValueError as error:
+            app.fail("%s", error)
         root = Path(app._format_collect_path(app.extracted_directory))
-        taken: dict[str, dict[str, Path]] = defaultdict(dict)
-        for path, upload in reversed(_uploads(root).items()):
-            names, lesson = taken[upload.student], _lesson(path, upload.file, lessons)
-            if lesson and lesson not in names:
-                names[lesson] = path
+        if not (paths := [path for path in sorted(root.rglob("*")) if path.is_file()]):
+            self.log.warning(
+                "No download is in %s.", app._format_collect_path(app.archive_directory)
+            )
+            return
+        files: dict[str, dict[tuple[str, str], Path]] = defaultdict(dict)
+        for path, student in roster.students.items():  # two downloads share most of their files
+            files[student][roster.uploads[path].file, file_digest(path)] = path
+        for student, theirs in files.items():
+            entry, digests = roster.entries[student], {digest for _, digest in theirs}
+            if listing(roster.folder(student)) and digests <= set(entry.get("files", [])):
                 continue
-            why = f"is an earlier {lesson}" if lesson else "fits no lesson"
-            self.log.warning("%s: %s %s, and will not be marked.", upload.student, upload.file, why)
-            used = {name.casefold() for name in [*names, *lessons, "timestamp.txt"]}
-            spare = (f"other{n}_{upload.file}" if n else upload.file for n in count())
-            names[next(name for name in spare if name.casefold() not in used)] = path
-        for student, names in taken.items() if app.force else []:
-            self._keep_what_is_replaced(student, list(names.values()), root.with_name("replaced"))
-        return {path: (student, name) for student in taken for name, path in taken[student].items()}
+            entry["files"] = sorted(digests.union(entry.get("files", [])))
+            chosen = {
+                path: each for path, each in roster.uploads.items() if path in theirs.values()
+            }
+            for name, path in self._names(student, chosen, handed_out).items():
+                self._places[str(path)] = {"student_id": student, "file_id": name}
+            if app.force:
+                store = root.with_name("replaced") / student
+                self._keep_what_is_replaced(roster.folder(student), digests, store)
+        for path in paths:
+            if path not in roster.students:
+                self.log.warning("%s fits no student. Put it in submitted/ yourself.", path)
+        app._transfer_files(app._collect_files(list(self._places)))
+        roster.save()
 
-    def _keep_what_is_replaced(self, student: str, new: list[Path], store: Path) -> None:
+    def _names(
+        self, student: str, uploads: dict[Path, Upload], handed_out: HandedOut
+    ) -> dict[str, Path]:
+        """Each of a student's files, by its name in their folder."""
+        lessons = {path: handed_out.lesson_of(path, uploads[path].file) for path in uploads}
+        names = {}
+        for lesson in filter(None, set(lessons.values())):
+            copies = {path: uploads[path] for path in uploads if lessons[path] == lesson}
+            names[lesson] = _best_copy(copies, lesson, handed_out)
+        for path, upload in reversed(uploads.items()):
+            if path not in names.values():
+                why = f"is another copy of {lessons[path]}" if lessons[path] else "fits no lesson"
+                self.log.warning("%s: %s %s, and will not be run.", student, upload.file, why)
+                used = {
+                    name.casefold() for name in [*names, *handed_out.notebooks, "timestamp.txt"]
+                }
+                spare = (f"other{n}_{upload.file}" if n else upload.file for n in count())
+                names[next(name for name in spare if name.casefold() not in used)] = path
+        return names
+
+    def _keep_what_is_replaced(self, folder: Path, digests: set[str], store: Path) -> None:
         """With --force, nbgrader empties the student's folder, with any file put there by hand."""
-        course = self.parent.coursedir
-        folder = folder_of(course, "submitted", student, course.assignment_id)
-        if any(
-            not any(filecmp.cmp(old, path, shallow=False) for path in new)
-            for old in listing(folder)
-        ):
-            copy = next(path for n in count(1) if not (path := store / student / str(n)).exists())
+        if any(old.is_dir() or file_digest(old) not in digests for old in listing(folder)):
+            copy = next(path for n in count(1) if not (path := store / str(n)).exists())
             shutil.copytree(folder, copy)
-            self.log.warning("%s: what was in %s is kept in %s.", student, folder, copy)
+            self.log.warning("%s: what was in %s is kept in %s.", store.name, folder, copy)
 
 
-def _uploads(root: Path) -> dict[Path, Upload]:
-    """The files under `root` that fit a student, the earliest first."""
-    found = uploads([path.relative_to(root) for path in sorted(root.rglob("*")) if path.is_file()])
-
-    def age(path: Path) -> tuple[Any, ...]:
-        copy = re.search(r"(?:-(\d+)|\((\d+)\))\.ipynb$", path.name)  # work-1, or work (1)
-        return found[path].number, path.parts[0], int(copy[1] or copy[2]) if copy else 0
-
-    return {root / path: found[path] for path in sorted(found, key=age)}
-
-
-def _lesson(path: Path, name: str, lessons: dict[str, set[str]]) -> str | None:
-    """The lesson whose checks a notebook holds, or else the one whose name is within its own."""
-    if path.suffix != ".ipynb":
-        return None
-    checked = _exercises(path)
-    by_checks = [lesson for lesson, numbers in lessons.items() if numbers & checked]
-    by_name = [lesson for lesson in lessons if Path(lesson).stem.casefold() in name.casefold()]
-    return by_checks[0] if len(by_checks) == 1 else max(by_name, key=len, default=None)
-
-
-def _exercises(path: Path) -> set[str]:
-    try:
-        return {
-            number for cell in publishing.read(path).cells for number in exercises_checked(cell)
-        }
-    except (ValueError, AttributeError, TypeError):
-        return set()
+def _best_copy(copies: dict[Path, Upload], lesson: str, handed_out: HandedOut) -> Path:
+    """In the latest download with a worked copy, the one with most answers; or else the last."""
+    if len(copies) == 1:
+        return next(iter(copies))
+    answers = {path: handed_out.answers_in(path, lesson) for path in copies}
+    worked = [path for path in copies if answers[path]] or list(copies)
+    latest = [path for path in worked if copies[path].download == copies[worked[-1]].download]
+    return max(reversed(latest), key=answers.__getitem__)

@@ -1,6 +1,9 @@
-"""The course folder: where it keeps things, which files are out of place, and who can read it."""
+"""The course folder: where it keeps things, how they are written, and who can read it."""
 
+import json
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -18,18 +21,27 @@ def is_litter(name: str) -> bool:
     return name.startswith(".") or name == "__MACOSX"
 
 
-def misplaced(submitted: Path, wanted: set[str]) -> list[str]:
-    """Names each notebook that is missing, and each file that may be the work."""
-    given = {path.name for path in listing(submitted)} - {"timestamp.txt", "submission_secret.txt"}
-    missing = sorted(wanted - given)
-    others = [name for name in sorted(given - wanted) if missing or ".ipynb" in name.lower()]
-    return [
-        f"{name} is missing, and scores 0. Ask for it, or give it that name and place."
-        for name in missing
-    ] + [
-        f"{name} was not marked. If it is the work, rename it to the name that was set."
-        for name in others
-    ]
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Gives a path to write to, which takes the place of `path` only once it is whole."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{path.name}.partial")
+    try:
+        yield partial
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def read_record(path: Path) -> dict[str, dict[str, Any]]:
+    """One of psc's own JSON files in the course folder. It is empty until it is written."""
+    try:
+        record = json.loads(path.read_bytes()) if path.exists() else {}
+    except ValueError as error:
+        raise ValueError(f"{path} is not valid JSON: {error}") from error
+    if not isinstance(record, dict) or not all(isinstance(each, dict) for each in record.values()):
+        raise ValueError(f'{path} should have the form {{"name": {{...}}, ...}}.')
+    return record
 
 
 def privacy_warning(root: Path, shared_with_group: bool = False) -> str | None:

@@ -6,7 +6,7 @@ Copying, cutting and other editors all upset the metadata by which nbgrader know
 from collections.abc import Callable
 from typing import Any
 
-from psc.course.marking.cells import exercises_checked, grade_id, is_check, is_locked
+from psc.course.marking.cells import exercises_checked, grade_id, is_answer, is_check
 
 
 def match(handed_in: list[Any], originals: list[Any]) -> list[list[int]]:
@@ -23,9 +23,9 @@ def match(handed_in: list[Any], originals: list[Any]) -> list[list[int]]:
         return found
     # With nothing else to go by, an answer is the first cell of its type between its neighbours.
     for index, original in enumerate(originals):
-        if grade_id(original) and not is_locked(original) and not found[index]:
+        if is_answer(original) and not found[index]:
             gap = range(*gap_of(found, index, len(handed_in)))
-            alike = [at for at in gap if at in free and free[at].cell_type == original.cell_type]
+            alike = [at for at in gap if at in free and _may_be_the_answer(free[at], original)]
             found[index] = alike[:1]
             for at in found[index]:
                 del free[at]
@@ -46,6 +46,12 @@ def gap_of(found: list[list[int]], index: int, end: int) -> tuple[int, int]:
 
 def same_text(cell: Any, original: Any) -> bool:
     return cell.source.strip().splitlines() == original.source.strip().splitlines()
+
+
+def _may_be_the_answer(cell: Any, original: Any) -> bool:
+    """Not a heading or a hint, which may come from another edition of the lesson."""
+    is_the_courses = cell.cell_type == "markdown" and cell.source.startswith(("#", "<details>"))
+    return cell.cell_type == original.cell_type and not is_the_courses
 
 
 def _same_grade_id(cell: Any, original: Any) -> bool:

@@ -10,22 +10,31 @@ from nbgrader.utils import compute_checksum
 
 from psc.course import publishing
 from psc.course.exercises.check import verdict
-from psc.course.marking.cells import exercises_checked, grade_id, is_check, is_graded, is_locked
+from psc.course.marking.cells import (
+    exercises_checked,
+    grade_id,
+    is_check,
+    is_graded,
+    is_locked,
+    text_without_solutions,
+)
 from psc.course.marking.lost_cells import gap_of, is_another_notebook, match, same_text
 
 _NEW_CELL = {"code": new_code_cell, "markdown": new_markdown_cell, "raw": new_raw_cell}
 UNREADABLE = "It cannot be read as a notebook, and scores 0. Ask for it again."
 ANOTHER_LESSON = "It has none of this lesson's exercises. Ask for the right notebook."
+MISSING = "was missing."
 
 
 def mend(path: Path, master: Any) -> tuple[Any, list[str]]:
     """The student's cells in their order, with each of nbgrader's once; and what was amiss.
 
     `master` is the notebook that was handed out, and all of nbgrader's metadata comes from there.
+    Where its own code has been changed or removed, that follows as a spare cell: see run.py.
     """
     notebook = new_notebook(metadata=deepcopy(master.metadata))
     try:
-        handed_in = publishing.read(path).cells
+        handed_in = _without_solutions(publishing.read(path).cells)
         places = [[_bare(cell)] for cell in handed_in]  # each cell, after any that go before it
         found = match(handed_in, master.cells)
         notebook.metadata["psc_seen_to_pass"] = _seen_to_pass(handed_in)
@@ -34,13 +43,20 @@ def mend(path: Path, master: Any) -> tuple[Any, list[str]]:
         return notebook, [UNREADABLE]
 
     problems, lost = [], defaultdict(list)
+    is_another = is_another_notebook(found, master.cells)
     for index, original in enumerate(master.cells):
         if not (name := grade_id(original)):
+            if not is_another and _needs_a_spare(original, [handed_in[at] for at in found[index]]):
+                (spare := _bare(original)).metadata["psc_spare"] = True
+                after = (
+                    found[index][0] + 1 if found[index] else gap_of(found, index, len(places))[1]
+                )
+                lost[after].append(spare)
             continue
         if not found[index]:
             # A test of the teacher's own may be newer than the student's copy.
             if is_check(original) or not is_locked(original):
-                problems.append(f"Cell {name} was missing.")
+                problems.append(f"Cell {name} {MISSING}")
             if _is_needed(original):
                 _, end = gap_of(found, index, len(places))
                 lost[end].append(_restored(original, original))
@@ -58,9 +74,23 @@ def mend(path: Path, master: Any) -> tuple[Any, list[str]]:
             theirs.metadata["psc_version_of"] = name
             places[at] = [theirs, restored]
     notebook.cells = [cell for at, cells in enumerate([*places, []]) for cell in lost[at] + cells]
-    if is_another_notebook(found, master.cells):
-        problems = [ANOTHER_LESSON]
-    return notebook, problems
+    return notebook, [ANOTHER_LESSON] if is_another else problems
+
+
+def _without_solutions(cells: list[Any]) -> list[Any]:
+    kept = []
+    for cell in cells:
+        text = text_without_solutions(cell)
+        if text == cell.source or text.strip():
+            cell.source = text
+            kept.append(cell)
+    return kept
+
+
+def _needs_a_spare(original: Any, theirs: list[Any]) -> bool:
+    if original.cell_type != "code" or not original.source.strip():
+        return False
+    return not any(cell.cell_type == "code" and same_text(cell, original) for cell in theirs)
 
 
 def _is_needed(original: Any) -> bool:

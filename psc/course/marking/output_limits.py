@@ -7,6 +7,7 @@ from nbformat.v4 import new_output
 from nbgrader.preprocessors import NbGraderPreprocessor
 
 from psc.course.figures.outputs import keep_stills
+from psc.course.marking.cells import is_lesson
 
 # In characters: a cell's printing; a cell's outputs, with its pictures; and a notebook's.
 _PRINTED, _CELL, _NOTEBOOK = 20_000, 2_000_000, 10_000_000
@@ -17,7 +18,7 @@ class BoundOutput(NbGraderPreprocessor):
     """A cell's last output always stays, if shortened, since it decides a test's points."""
 
     def preprocess(self, nb: Any, resources: Any) -> tuple[Any, Any]:
-        if "psc_problems" not in nb.metadata:
+        if not is_lesson(nb):
             return nb, resources
         keep_stills(nb)  # feedback has no kernel behind it
         room = _NOTEBOOK

@@ -6,18 +6,20 @@ from typing import Any
 
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from nbformat.v4 import new_code_cell
+from nbgrader.converters import NbGraderException
 from nbgrader.preprocessors import Execute
 
 from psc.course.marking.cell_endings import Ending, read_reply
-from psc.course.marking.cells import is_test
+from psc.course.marking.cells import is_lesson, is_spare, is_test
 
-_EXTENSION = "--IPKernelApp.extra_extensions=psc.course.marking.kernel"
+_EXTENSION = "--IPKernelApp.extra_extensions=psc.course.marking."
 _FLOOD = 2000  # outputs of one cell, beyond which no more are even read
 
 
 class ExecuteToTheEnd(Execute):
     """If a cell kills or jams the kernel, starts again without that cell.
 
+    If points are lost, runs again with the spare cells, and keeps that run if it earns more.
     Leaves an `Ending` for each cell in ``resources["psc_endings"]``.
     """
 
@@ -25,18 +27,32 @@ class ExecuteToTheEnd(Execute):
     raise_on_iopub_timeout: bool
 
     def preprocess(self, nb: Any, resources: Any = None, km: Any = None) -> tuple[Any, Any]:
-        self._ours = "psc_problems" in nb.metadata
-        if not self._ours:
-            return super().preprocess(nb, resources, km)
+        self._ours = is_lesson(nb)
+        if self._ours and "psc_digest" not in nb.metadata:
+            raise NbGraderException(
+                "Remove your c.Autograde.exporter_class: psc needs that setting."
+            )
         usual = self.extra_arguments, self.raise_on_iopub_timeout
-        # Output that is late, or lost in a flood, is no reason to fail a cell that has replied.
-        self.extra_arguments, self.raise_on_iopub_timeout = [*usual[0], _EXTENSION], False
         try:
-            done, resources = self._run_without_fatal_cells(nb, resources, km)
+            if nb.metadata.get("kernelspec", {}).get("language", "python") == "python":
+                self.extra_arguments = [*self.extra_arguments, f"{_EXTENSION}no_installs"]
+            if not self._ours:
+                return super().preprocess(nb, resources, km)
+            self.extra_arguments = [*self.extra_arguments, f"{_EXTENSION}kernel"]
+            # Output that is late, or lost in a flood, is no reason to fail a cell that has replied.
+            self.raise_on_iopub_timeout = False
+            done, resources["psc_endings"] = self._better_run(nb, resources, km)
+            return done, resources
         finally:
             self.extra_arguments, self.raise_on_iopub_timeout = usual
-        resources["psc_endings"] = self._endings
-        return done, resources
+
+    def _better_run(self, nb: Any, resources: Any, km: Any) -> tuple[Any, list[Ending]]:
+        as_handed_in = deepcopy(nb)
+        as_handed_in.cells = [cell for cell in nb.cells if not is_spare(cell)]
+        first = self._run_without_fatal_cells(as_handed_in, resources, km)
+        if not _points_lost(first) or not any(map(is_spare, nb.cells)):
+            return first
+        return min(first, self._run_without_fatal_cells(nb, resources, km), key=_points_lost)
 
     def _run_without_fatal_cells(self, nb: Any, resources: Any, km: Any) -> tuple[Any, Any]:
         self._fatal: set[int] = set()
@@ -44,7 +60,7 @@ class ExecuteToTheEnd(Execute):
             self._endings: list[Ending] = []
             self._running: int | None = None
             try:
-                return super().preprocess(deepcopy(nb), resources, km)
+                return super().preprocess(deepcopy(nb), resources, km)[0], self._endings
             except (DeadKernelError, CellTimeoutError):
                 if self._running is None:
                     raise
@@ -101,3 +117,11 @@ class ExecuteToTheEnd(Execute):
             self._ending = Ending(stopped=f"was stopped at the time limit, {self.timeout} seconds")
         else:
             raise DeadKernelError("The cell could not be interrupted.")
+
+
+def _points_lost(run: tuple[Any, list[Ending]]) -> float:
+    return sum(
+        float(cell.metadata.nbgrader.points)
+        for cell, ending in zip(run[0].cells, run[1], strict=True)
+        if is_test(cell) and not ending.passes(cell)
+    )

@@ -12,33 +12,37 @@ from nbgrader.preprocessors import NbGraderPreprocessor
 
 from psc.course.exercises.check import Verdict
 from psc.course.marking.cell_endings import Ending
-from psc.course.marking.cells import exercises_checked, grade_id, is_test
-from psc.course.marking.mending import ANOTHER_LESSON, UNREADABLE
+from psc.course.marking.cells import exercises_checked, grade_id, is_lesson, is_spare, is_test
+from psc.course.marking.mending import ANOTHER_LESSON, MISSING, UNREADABLE
 
 _MOST_ERRORS = 5  # the later ones mostly follow from the first
 
 
 class ScoreByVerdict(NbGraderPreprocessor):
+    """The problems go from cause to effect, and end with what was mended at no cost."""
+
     def preprocess(self, nb: Any, resources: Any) -> tuple[Any, Any]:
-        if "psc_problems" not in nb.metadata:
+        if not is_lesson(nb):
             return nb, resources
         run = list(zip(nb.cells, resources.pop("psc_endings"), strict=True))
         seen = set(nb.metadata.pop("psc_seen_to_pass", []))
-        problems, last_lost = [], -1
+        mended, last_lost = nb.metadata.psc_problems, -1
+        doubts: list[str] = []
         for index, (cell, ending) in enumerate(run):
             if ending.stopped:  # its traceback may quote the reference answer
-                problems.append(f"{_where(cell)} {ending.stopped}.")
-                cell.outputs = [_failure(problems[-1])]
+                cell.outputs = [_failure(f"{_where(cell)} {ending.stopped}.")]
             elif is_test(cell) and (theirs := _pass_of_their_version(cell, ending, run)):
-                problems.append(f"{_where(cell)} has its point, as the student's version passes.")
+                mended.append(f"{_where(cell)} has its point, as the student's version passes.")
                 ending = theirs
             if is_test(cell) and not ending.stopped:
                 cell.outputs = _outputs(cell, ending)
             if is_test(cell) and not ending.passes(cell):
                 last_lost = index
-                problems += _doubts(cell, ending, run, seen)
-        if nb.metadata.psc_problems not in ([UNREADABLE], [ANOTHER_LESSON]):  # which says it all
-            nb.metadata.psc_problems += problems + _errors(run[: last_lost + 1])
+                doubts += _doubts(cell, ending, run, seen)
+        if mended not in ([UNREADABLE], [ANOTHER_LESSON]):  # which says it all
+            missing = [note for note in mended if note.endswith(MISSING)]
+            harmless = [note for note in mended if note not in missing]
+            nb.metadata.psc_problems = [*missing, *_causes(run, last_lost), *doubts, *harmless]
         return nb, resources
 
 
@@ -95,21 +99,37 @@ def _doubts(
         yield f"{_where(cell)} scores 0 when run from the top, but passed on the student's screen."
 
 
-def _errors(run: list[tuple[Any, Ending]]) -> list[str]:
-    """What was raised, except by a test of the teacher's own, which has no other way to fail."""
-    errors = [
-        f"{_where(cell)} raised {ending.error['ename']}({ending.error['evalue']!r:.120})."
-        for cell, ending in run
-        if ending.error and (exercises_checked(cell) or not is_test(cell))
-    ]
-    if len(errors) > _MOST_ERRORS:
-        errors[_MOST_ERRORS:] = [f"Later cells raised {len(errors) - _MOST_ERRORS} more."]
-    return errors
+def _causes(run: list[tuple[Any, Ending]], last_lost: int) -> Iterator[str]:
+    """What went wrong, in the order of the cells. An error that cost nothing is left out."""
+    spares = [index for index, (cell, _) in enumerate(run) if is_spare(cell)]
+    errors = 0
+    for index, (cell, ending) in enumerate(run):
+        if index in spares[:1]:
+            others = f" So were {len(spares) - 1} more of its cells." if spares[1:] else ""
+            yield (
+                f"The lesson's cell that starts {_start(cell)} had been changed or removed, and "
+                f"was run as it was handed out.{others}"
+            )
+        # A test of the teacher's own has no other way to fail than by raising.
+        is_fault = exercises_checked(cell) or not is_test(cell)
+        if ending.stopped:
+            yield f"{_where(cell)} {ending.stopped}."
+        elif ending.error and is_fault and (index <= last_lost or index + 1 in spares):
+            errors += 1
+            if errors <= _MOST_ERRORS:
+                name, value = ending.error["ename"], ending.error["evalue"]
+                yield f"{_where(cell)} raised {name}({value!r:.120})."
+    if errors > _MOST_ERRORS:
+        yield f"Later cells raised {errors - _MOST_ERRORS} more."
 
 
 def _where(cell: Any) -> str:
     name = grade_id(cell)
-    return f"Cell {name}" if name else f"The cell that starts {cell.source.strip()[:40]!r}"
+    return f"Cell {name}" if name else f"The cell that starts {_start(cell)}"
+
+
+def _start(cell: Any) -> str:
+    return repr(cell.source.strip().partition("\n")[0][:40])
 
 
 def _success(verdict: Verdict) -> Any:

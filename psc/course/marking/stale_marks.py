@@ -8,7 +8,14 @@ from typing import Any
 from nbgrader.utils import has_failed
 
 from psc.course import publishing
-from psc.course.marking.cells import grade_id, is_check, is_locked
+from psc.course.marking.cells import (
+    grade_id,
+    is_check,
+    is_lesson,
+    is_locked,
+    is_spare,
+    text_without_solutions,
+)
 from psc.course.marking.mending import mend
 
 
@@ -36,14 +43,9 @@ def assignment_has_changed(marked: Any, notebook: Any) -> bool:
 
 def doubts_of_an_old_mark(submitted: Path, marked: Any, master: Any) -> list[str]:
     """An earlier psc recorded no digest, and read each point from the cell's output."""
-    if master:
-        now = _own_text(mend(submitted, master)[0])
-    else:
-        try:
-            now = _own_text(publishing.read(submitted))
-        except ValueError:
-            now = []
-    if now != _own_text(marked):
+    if is_lesson(marked) and "psc_problems" not in marked.metadata:
+        return ["It was marked without psc's steps. Look for an error in nbgrader_config.py."]
+    if not old_mark_fits(submitted, marked, master):
         return ["It has changed since it was marked, or an earlier psc left some of it out."]
     return [
         f"An earlier psc gave {grade_id(cell)} a mark that is not the check's verdict."
@@ -52,9 +54,17 @@ def doubts_of_an_old_mark(submitted: Path, marked: Any, master: Any) -> list[str
     ]
 
 
+def old_mark_fits(submitted: Path, marked: Any, master: Any) -> bool:
+    """Whether a notebook that was marked with no digest holds what the student has handed in."""
+    if master and is_lesson(master):
+        return _own_text(mend(submitted, master)[0]) == _own_text(marked)
+    try:
+        return _own_text(publishing.read(submitted)) == _own_text(marked)
+    except ValueError:
+        return False
+
+
 def _own_text(notebook: Any) -> list[str]:
-    return [
-        cell.source
-        for cell in notebook.cells
-        if not is_locked(cell) and not cell.source.startswith("**Notes from the marking**")
-    ]
+    own = [cell for cell in notebook.cells if not is_locked(cell) and not is_spare(cell)]
+    texts = map(text_without_solutions, own)
+    return [text for text in texts if text.strip() and not text.startswith("**Notes from the mark")]

@@ -2,10 +2,17 @@
 
 import os
 import sysconfig
-from typing import Any
+from collections.abc import Callable
+from typing import Any, ClassVar
 
-from nbgrader.converters import Autograde, GenerateAssignment
+from nbconvert.exporters import NotebookExporter
+from nbgrader.apps import ExportApp, ZipCollectApp
+from nbgrader.converters import Autograde, GenerateAssignment, NbGraderException
 from nbgrader.preprocessors import ClearSolutions, Execute, SaveCells
+from traitlets import Bool
+from traitlets.config.loader import LazyConfigValue
+from traitlets.log import get_logger
+from traitlets.utils.importstring import import_item
 
 from psc.course.marking.blanks import KeepBlanks
 from psc.course.marking.downloads import CollectDownload, UnpackDownload
@@ -19,30 +26,69 @@ from psc.course.marking.teacher_edits import RehearsingExporter, SaveAddedCells
 from psc.course.marking.wildcards import take_names_literally
 
 
+class PlaceSteps(NotebookExporter):
+    """nbgrader makes its exporter when all settings are known, and before it changes any file.
+
+    So this is where psc's steps join the teacher's final list, or the command stops.
+    """
+
+    parent: Any  # nbgrader's converter
+    setting: ClassVar[str]  # its list of steps
+    ours: ClassVar[dict[type, list[type]]]  # nbgrader's step, and those that take its place
+    settings_were_read = Bool(False).tag(config=True)
+
+    def __init__(self, **kwargs: Any) -> None:
+        converter = kwargs["parent"]
+        steps = self.placed(getattr(converter, self.setting))
+        if not converter.config.PlaceSteps.get("settings_were_read"):
+            _stop(converter, "nbgrader_config.py has an error, or does not call psc's configure(c)")
+        for usual, ours in self.ours.items():
+            if not all(any(_is_a(step, wanted) for step in steps) for wanted in ours):
+                _stop(
+                    converter,
+                    f"c.{type(converter).__name__}.{self.setting} must hold nbgrader's own "
+                    f"{usual.__name__}, for psc's steps to take its place",
+                )
+        setattr(converter, self.setting, steps)
+        super().__init__(**kwargs)
+
+    @classmethod
+    def placed(cls, steps: list[Any]) -> list[Any]:
+        return [new for step in map(_imported, steps) for new in cls.ours.get(step, [step])]
+
+
+class Setting(PlaceSteps, RehearsingExporter):  # nbgrader_config.json names this
+    setting = "preprocessors"
+    ours: ClassVar = {ClearSolutions: [KeepBlanks], SaveCells: [SaveAddedCells]}
+
+
+class Marking(PlaceSteps, MendingExporter):  # and this
+    setting = "autograde_preprocessors"
+    ours: ClassVar = {Execute: [ExecuteToTheEnd, ScoreByVerdict, BoundOutput, ShowNotes]}
+
+
 def configure(c: Any) -> None:
-    """Name the plug-ins in nbgrader's settings. A notebook with no check is marked as usual."""
-    # nbgrader generate_assignment
-    c.GenerateAssignment.exporter_class = RehearsingExporter
-    c.GenerateAssignment.preprocessors = _replace(
-        GenerateAssignment.preprocessors,
-        {ClearSolutions: [KeepBlanks], SaveCells: [SaveAddedCells]},
-    )
+    """Name the plug-ins in nbgrader's settings, beside those that the teacher has named."""
+    c.PlaceSteps.settings_were_read = True
+
+    # nbgrader generate_assignment, and nbgrader autograde
+    for converter, exporter in [(GenerateAssignment, Setting), (Autograde, Marking)]:
+        settings = c[converter.__name__]
+        if not _is_a(theirs := _imported(_value(c, converter, "exporter_class")), exporter):
+            if theirs is not NotebookExporter:
+                name = f"c.{converter.__name__}.exporter_class"
+                get_logger().warning("Your %s is not used: psc needs that setting.", name)
+            settings.exporter_class = f"{__name__}.{exporter.__name__}"
+        settings[exporter.setting] = exporter.placed(_value(c, converter, exporter.setting))
+    their_hook = _value(c, Autograde, "pre_convert_hook")
+    c.Autograde.pre_convert_hook = _in_turn(their_hook, name_misplaced_files(c))
 
     # nbgrader zip_collect, unless the teacher has a way of their own to read the files' names
     if "collector_plugin" not in c.ZipCollectApp and "extractor_plugin" not in c.ZipCollectApp:
-        c.ZipCollectApp.extractor_plugin = UnpackDownload
-        c.ZipCollectApp.collector_plugin = CollectDownload
+        _offer(c, ZipCollectApp, extractor_plugin=UnpackDownload, collector_plugin=CollectDownload)
 
-    # nbgrader autograde
-    c.Autograde.pre_convert_hook = name_misplaced_files(c)
-    c.Autograde.exporter_class = MendingExporter
-    c.Autograde.autograde_preprocessors = _replace(
-        Autograde.autograde_preprocessors,
-        {Execute: [ExecuteToTheEnd, ScoreByVerdict, BoundOutput, ShowNotes]},
-    )
-
-    # nbgrader export
-    c.ExportApp.plugin_class = CsvWithProblems
+    # nbgrader export, unless they have a table of their own
+    _offer(c, ExportApp, plugin_class=CsvWithProblems)
 
     take_names_literally()
     # nbgrader calls alembic by name, which fails if its environment has not been activated.
@@ -50,5 +96,36 @@ def configure(c: Any) -> None:
         os.environ["PATH"] = os.pathsep.join([*os.get_exec_path(), scripts])
 
 
-def _replace(steps: Any, ours: dict[type, list[type]]) -> list[type]:
-    return [new for step in steps.default() for new in ours.get(step, [step])]
+def _value(c: Any, owner: Any, name: str) -> Any:
+    """A setting as it stands: the teacher's, or nbgrader's default with anything appended."""
+    if (trait := owner.class_traits(config=True).get(name)) is None:
+        raise LookupError(f"this nbgrader has no setting {owner.__name__}.{name}")
+    value = c[owner.__name__].get(name, trait.default())
+    return value.get_value(trait.default()) if isinstance(value, LazyConfigValue) else value
+
+
+def _offer(c: Any, owner: Any, **plugins: type) -> None:
+    for name, plugin in plugins.items():
+        _value(c, owner, name)  # an unknown setting would be passed over
+        c[owner.__name__].setdefault(name, plugin)
+
+
+def _in_turn(*hooks: Any) -> Callable[..., None]:
+    def hook(**facts: Any) -> None:
+        for each in filter(None, hooks):
+            _imported(each)(**facts)
+
+    return hook
+
+
+def _imported(setting: Any) -> Any:
+    return import_item(setting) if isinstance(setting, str) else setting
+
+
+def _is_a(step: Any, kind: type) -> bool:
+    return issubclass(step, kind) if isinstance(step, type) else isinstance(step, kind)
+
+
+def _stop(converter: Any, cause: str) -> None:
+    converter.log.error("%s. Nothing has been changed.", cause)
+    raise NbGraderException(cause)

@@ -8,8 +8,10 @@ from unicodedata import normalize
 
 from nbgrader.plugins import CsvExportPlugin
 
+from psc.course.marking.copies import HandedOut
 from psc.course.marking.folders import folder_of, listing, privacy_warning
-from psc.course.marking.problems import command_to_mark_again, problems_of
+from psc.course.marking.problems import command_to_mark_again, in_lines, problems_of
+from psc.course.marking.spreadsheet import no_formula
 
 _COLUMNS = [
     *("assignment", "duedate", "timestamp", "student_id", "last_name", "first_name", "email"),
@@ -37,8 +39,9 @@ class CsvWithProblems(CsvExportPlugin):
                     for name in folders
                     if folder_of(course, "submitted", name, assignment.name).is_dir()
                 }
+                given = HandedOut(course, assignment.name)
                 rows += [
-                    self._row(assignment, name, students.get(name), submissions.get(name))
+                    self._row(given, assignment, name, students.get(name), submissions.get(name))
                     for name in _one_spelling_each([*students, *folders], with_work)
                     if _is_chosen(name, self.student)
                 ]
@@ -49,8 +52,11 @@ class CsvWithProblems(CsvExportPlugin):
         if warning := privacy_warning(Path(course.root), course.groupshared):
             self.log.warning("%s", warning)
 
-    def _row(self, assignment: Any, name: str, student: Any, submission: Any) -> list[Any]:
-        problems = problems_of(self.parent.coursedir, assignment, name, submission)
+    def _row(
+        self, handed_out: HandedOut, assignment: Any, name: str, student: Any, submission: Any
+    ) -> list[Any]:
+        found = problems_of(self.parent.coursedir, handed_out, assignment, name, submission)
+        problems = in_lines(found)
         if len(problems) > 1 or (problems and not problems[0].startswith("Nothing is in")):
             again = f"To mark it again: {command_to_mark_again(assignment.name, name)}"
             self.log.warning(
@@ -70,7 +76,7 @@ class CsvWithProblems(CsvExportPlugin):
         try:  # Excel knows UTF-8 only by its byte-order mark
             with path.open("w", encoding="utf-8-sig", errors="replace", newline="") as file:
                 table = csv.writer(file, lineterminator="\n")
-                table.writerows([_COLUMNS, *(map(_no_formula, row) for row in rows)])
+                table.writerows([_COLUMNS, *(map(no_formula, row) for row in rows)])
         except OSError as error:
             self.parent.fail("%s. If a spreadsheet has the table open, close it.", error)
 
@@ -89,11 +95,3 @@ def _one_spelling_each(names: list[str], with_work: set[str]) -> list[str]:
         for alike in spellings.values()
         for name in [each for each in alike if each in with_work] or alike[:1]
     ]
-
-
-def _no_formula(value: Any) -> Any:
-    """A spreadsheet works out text that starts like a formula, unless an apostrophe comes first."""
-    if not isinstance(value, str):
-        return value
-    start = normalize("NFKC", value).lstrip(" ")[:1]
-    return f"'{value}" if start and start in "=+-@\t\r\n" else value

@@ -1,11 +1,14 @@
 """A course folder with a tiny lesson, worked by the real nbgrader within this process."""
 
 import csv
+import io
 import json
 import logging
+import os
 import shutil
 import sys
-from contextlib import chdir
+import zipfile
+from contextlib import chdir, redirect_stdout
 
 import nbformat
 import pytest
@@ -14,6 +17,7 @@ from nbgrader.api import Gradebook
 from nbgrader.apps import NbGraderApp
 
 from psc.course import publishing
+from psc.course.__main__ import main
 from psc.course.marking.assignment import write_assignment
 from psc.course.marking.cells import grade_id
 
@@ -79,6 +83,44 @@ class Course:
     def hand_in(self, student, notebook, name="lesson"):
         return self.write(notebook, f"submitted/{student}", name)
 
+    def work(self, name="lesson", **answers):
+        """The release, with answers such as ``answer_4_1=0.8``."""
+        work = self.read(name=name)
+        for label, answer in answers.items():
+            self.cell(work, label.replace("_", "-", 1)).source = f"{label} = {answer}"
+        return work
+
+    def download(self, name, files, day=1):
+        """Save a platform's zip, as made on that day. Each file is text, bytes or a notebook."""
+        (folder := self.root / "downloaded/week/archive").mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(self.zipped(files))
+        os.utime(folder / name, (1e9 + 86400 * day,) * 2)
+        return self
+
+    def collect(self):
+        return self.nbgrader("zip_collect", "week", "--force")
+
+    def mark_by_hand(self, student, cell, score, notebook="lesson"):
+        """As Formgrader does, for a new mark or for its Resolve button."""
+        with self.gradebook() as book:
+            grade = book.find_grade(cell, notebook, "week", student)
+            grade.manual_score, grade.needs_manual_grade = score, False
+            book.db.commit()
+
+    def hand_back(self, sheet, *options):
+        """The rows of marks.csv, and the pages of feedback.zip. The report is left in `log`."""
+        path, returned = self.root.parent / "sheet.csv", self.root / "returned/week"
+        with path.open("w", encoding="utf-8-sig", newline="") as file:
+            csv.writer(file).writerows(sheet)
+        with redirect_stdout(said := io.StringIO()), pytest.MonkeyPatch.context() as patch:
+            patch.setenv("JUPYTER_CONFIG_DIR", str(self.root.parent))
+            main(["hand-back", str(self.root), "--name=week", str(path), *options])
+        self.log = said.getvalue()
+        with (returned / "marks.csv").open(encoding="utf-8-sig", newline="") as file:
+            rows = list(csv.reader(file))
+        with zipfile.ZipFile(returned / "feedback.zip") as archive:
+            return rows, {name: archive.read(name).decode() for name in archive.namelist()}
+
     def gradebook(self):
         return Gradebook(f"sqlite:///{self.root / 'gradebook.db'}", "psc")
 
@@ -100,6 +142,13 @@ class Course:
 
     def copy(self, root):
         return Course(shutil.copytree(self.root, root))
+
+    @staticmethod
+    def zipped(files):
+        with zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
+            for name, text in files.items():
+                archive.writestr(name, json.dumps(text) if isinstance(text, dict) else text)
+        return content.getvalue()
 
     @staticmethod
     def cell(notebook, name):

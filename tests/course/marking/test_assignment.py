@@ -197,4 +197,4 @@ sys.exit("nbgrader" in sys.modules)
     environment = os.environ | {"PYTHONIOENCODING": "cp1252"}
     done = subprocess.run([sys.executable, "-c", code], env=environment, capture_output=True)
     assert done.returncode == 0, done.stderr
-    assert done.stdout.count(b"wrote ") == 4 and rb"\u03b2.ipynb" in done.stdout
+    assert done.stdout.count(b"wrote ") == 5 and rb"\u03b2.ipynb" in done.stdout

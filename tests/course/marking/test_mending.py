@@ -8,8 +8,8 @@ import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from psc.course.marking.cells import grade_id
+from psc.course.marking.copies import HandedOut
 from psc.course.marking.mending import ANOTHER_LESSON, UNREADABLE, mend
-from psc.course.marking.submission import handed_out
 
 
 @pytest.fixture(scope="module")
@@ -132,7 +132,7 @@ def test_a_lost_question_goes_back_blank_even_with_no_release(course, work, mend
             return step / assignment
 
     del work.cells[-1]
-    for master in (course.read(), handed_out(Folders, "week", "lesson.ipynb")):
+    for master in (course.read(), HandedOut(Folders, "week").notebooks["lesson.ipynb"]):
         notebook, problems = mended(work, master=master)
         assert grade_id(notebook.cells[-1]) == "why" and "secret" not in notebook.cells[-1].source
         assert problems == ["Cell why was missing."]

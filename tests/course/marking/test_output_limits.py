@@ -20,8 +20,10 @@ FLOODS = {
 
 def bounded(*outputs):
     cells = [new_code_cell(outputs=each) for each in outputs]
-    notebook = new_notebook(cells=cells, metadata={"psc_problems": []})
-    return [cell.outputs for cell in BoundOutput().preprocess(notebook, {})[0].cells]
+    marks = {"grade_id": "check", "grade": True}
+    check = new_code_cell(metadata={"tags": ["check"], "nbgrader": marks})  # makes it a lesson
+    notebook = new_notebook(cells=[*cells, check])
+    return [cell.outputs for cell in BoundOutput().preprocess(notebook, {})[0].cells[:-1]]
 
 
 def failure():

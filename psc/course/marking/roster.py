@@ -1,0 +1,84 @@
+"""Which of the gradebook's students each of a platform's numbers stands for.
+
+A number keeps its student for good, so that later downloads never move marks to another row.
+downloaded/NAME/students.json holds them. An earlier psc kept no such file, so it can be made again.
+"""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from psc.course.marking.copies import file_digest
+from psc.course.marking.folders import folder_of, listing, read_record, replacing
+from psc.course.marking.platforms import Upload, uploads
+
+
+class Roster:
+    """`entries` has, by student: number, platform, name, prefix, uploads, and digests of files.
+
+    A teacher may write an entry with a number alone. `students` gives each downloaded file's.
+    """
+
+    def __init__(self, app: Any) -> None:
+        """`app` is nbgrader's ZipCollectApp, which knows where an assignment's downloads are."""
+        self._course = app.coursedir
+        self.path = Path(app._format_collect_path("students.json"))
+        self.entries = read_record(self.path)
+        for student, entry in self.entries.items():
+            if not isinstance(entry.get("number", 0), int):
+                raise ValueError(
+                    f"In {self.path}, {student}'s number must be digits, in no quotes."
+                )
+        self.uploads = uploads(Path(app._format_collect_path(app.extracted_directory)))
+        self.students = {path: self._enter(upload) for path, upload in self.uploads.items()}
+
+    def folder(self, student: str) -> Path:
+        return folder_of(self._course, "submitted", student, self._course.assignment_id)
+
+    def save(self) -> None:
+        with replacing(self.path) as partial:
+            partial.write_text(json.dumps(self.entries, indent=1, ensure_ascii=False), "utf-8")
+
+    def _enter(self, upload: Upload) -> str:
+        student = self._known(upload) or self._new(upload)
+        entry = self.entries.setdefault(student, {})
+        if upload.number:
+            entry.update(number=upload.number, platform=upload.platform, name=upload.name)
+        if upload.upload:
+            entry["uploads"] = sorted({*entry.get("uploads", []), upload.upload})
+        if upload.prefix:
+            entry["prefix"] = upload.prefix
+        return student
+
+    def _known(self, upload: Upload) -> str | None:
+        """By the number. While Canvas hides that, an upload's own number still shows."""
+        for student, entry in self.entries.items():
+            if upload.number and "number" in entry:
+                if upload.number == entry["number"]:
+                    return student
+            elif upload.upload in entry.get("uploads", []):
+                return student
+        return None
+
+    def _new(self, upload: Upload) -> str:
+        """Moodle numbers a student afresh in each assignment, so a name goes alone if it can."""
+        name, numbered = upload.name, f"{upload.name}_{upload.number}".removeprefix("_")
+        if not upload.number:
+            return name
+        is_taken = name.casefold() in map(str.casefold, self.entries)
+        if upload.platform == "Canvas" or not name or is_taken or self.folder(numbered).exists():
+            return numbered
+        return name if self._claimants(name) == {upload.number} else numbered
+
+    def _claimants(self, name: str) -> set[int | None]:
+        """Of namesakes, a folder that exists is theirs whose work it holds, or who came first."""
+        alike = {
+            path: upload
+            for path, upload in self.uploads.items()
+            if upload.name.casefold() == name.casefold()
+        }
+        if held := {file_digest(path) for path in listing(self.folder(name)) if path.is_file()}:
+            claims = {path: (file_digest(path) not in held, alike[path].download) for path in alike}
+            best = min(claims.values())
+            return {alike[path].number for path in alike if claims[path] == best}
+        return {upload.number for upload in alike.values()}
