@@ -124,8 +124,11 @@ def _identify(student: str, submission: Any, roster: Roster, sheet: Sheet) -> Wo
             f"The work came from {entry['platform']}, and this is {sheet.platform}'s sheet."
         )
     if sheet.is_a_group(entry.get("name", "")):
-        work.held_back.append("It is a group's. Enter its mark in Moodle.")
-    elif "number" in entry:
+        raise ValueError(
+            f"The work was handed in by groups, such as {student}. Moodle's sheet has no row for a "
+            "group, so enter their marks from grades.csv in Moodle."
+        )
+    if "number" in entry:
         work.number, work.prefix = entry["number"], entry.get("prefix")
     elif not entry and (found := _NUMBERED.fullmatch(student)):
         # A user name such as student_12 has a number that is not the platform's.
@@ -139,7 +142,7 @@ def _identify(student: str, submission: Any, roster: Roster, sheet: Sheet) -> Wo
 
 def _why_it_has_no_cell(work: Work, sheet: Sheet, claims: int) -> list[str]:
     if work.number is None:
-        return [] if work.held_back else [_NO_NUMBER]
+        return [_NO_NUMBER]
     if work.number not in sheet.students:
         return [f"It has no row: number {work.number} is not in the sheet."]
     if claims > 1:

@@ -81,4 +81,7 @@ class Roster:
             claims = {path: (file_digest(path) not in held, alike[path].download) for path in alike}
             best = min(claims.values())
             return {alike[path].number for path in alike if claims[path] == best}
-        return {upload.number for upload in alike.values()}
+        known = [
+            e for e in self.entries.values() if e.get("name", "").casefold() == name.casefold()
+        ]
+        return {upload.number for upload in alike.values()} | {entry["number"] for entry in known}

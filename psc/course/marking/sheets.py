@@ -28,11 +28,15 @@ class Sheet:
 
     def is_a_group(self, name: str) -> bool:
         """Moodle names a group's work by the group's number, which may be a student's too."""
-        details = (cell for row in self.students.values() for cell in row[2 : self.column])
-        names = (row[1] for row in self.students.values())
-        return self.platform == "Moodle" and letters(name) in (
-            set(map(letters, details)) - set(map(letters, names)) - {""}
-        )
+        header = list(map(letters, self.table.header))
+        people = header.index("fullname") if "fullname" in header else 1
+        columns = {
+            at
+            for row in self.students.values()
+            for at, cell in enumerate(row[: self.column])
+            if letters(name) and letters(cell) == letters(name)
+        }
+        return self.platform == "Moodle" and bool(columns) and people not in columns
 
     def write(self, path: Path) -> None:
         """In UTF-8. Names, which neither platform reads back, are kept from acting as formulas."""
@@ -55,6 +59,8 @@ class Sheet:
 def read_sheet(path: Path, assignment: str, column: str | None) -> Sheet:
     table = read_table(path)
     try:
+        if {"student_id", "max_score"} <= set(table.header):
+            raise ValueError("this is nbgrader's table. Give the sheet from Moodle or Canvas.")
         if {"id", "section"} <= set(map(letters, table.header)):
             return _canvas(table, assignment, column)
         return _moodle(table, column)
@@ -92,12 +98,14 @@ def _moodle(table: Table, chosen: str | None) -> Sheet:
         ]
     column = _the_one_column(fitting, chosen, table.header)
     after = names.index("maximumgrade") if "maximumgrade" in names else column + 1
-    if after in (column, len(names)) or not _the_one_number(cells[after]):
+    maxima = [] if after in (column, len(names)) else cells[after]
+    if not _the_one_number(maxima):
         raise ValueError(
-            f"{table.header[column]!r} has no maximum after it: a column with the same number in "
-            "every row. In Moodle, the assignment must be graded by points, and not by a scale."
+            f"{table.header[column]!r} has no maximum after it. That is a column with the same "
+            f"number in every row, and here there is {sorted(set(maxima))!r:.80}. In Moodle, the "
+            "assignment must be graded by points, and not by a scale."
         )
-    return Sheet("Moodle", table, students, column, _plain(cells[after][0]), [*range(len(names))])
+    return Sheet("Moodle", table, students, column, _plain(maxima[0]), [*range(len(names))])
 
 
 def _canvas(table: Table, assignment: str, chosen: str | None) -> Sheet:

@@ -131,3 +131,84 @@ def test_a_teachers_own_pattern_is_obeyed(course):
     course.configure(f"c.FileNameCollectorPlugin.named_regexp = {pattern!r}")
     course.download("week.zip", {"jo-lesson.ipynb": "{}"})
     assert submitted(course.nbgrader("zip_collect", "week")) == {"jo/week/lesson.ipynb": "{}"}
+
+
+def students(course):
+    return sorted(path.name for path in (course.root / "submitted").iterdir())
+
+
+MOODLE, CANVAS = "Jo_1_assignsubmission_file/{name}", "jo_1_{upload}_{name}"
+
+
+@pytest.mark.parametrize("form", [MOODLE, CANVAS])
+@pytest.mark.parametrize(
+    ("downloads", "chosen"),
+    [
+        ([{"lesson": 0, "lesson-Copy1": 2}], (0, "lesson-Copy1")),
+        ([{"lesson": 2, "lesson-Copy1": 0, "lesson (2)": 1}], (0, "lesson")),
+        ([{"lesson-Copy1": 2, "lesson-Copy2": 2}], (0, "lesson-Copy2")),
+        ([{"lesson": 2}, {"lesson": 1}], (1, "lesson")),
+        ([{"lesson": 1}, {"lesson": 0}], (0, "lesson")),
+    ],
+)
+def test_of_several_copies_the_latest_worked_one_is_taken(marked, form, downloads, chosen):
+    texts = {}
+    for day, copies in enumerate(downloads):
+        files = {}
+        for name, answers in copies.items():
+            work = marked.work(**dict.fromkeys(["answer_4_1", "answer_4_4"][:answers], 0.8))
+            texts[day, name] = json.dumps(work | {"metadata": {"copy": len(texts)}})
+            files[form.format(name=f"{name}.ipynb", upload=len(texts))] = texts[day, name]
+        marked.download(f"{day}.zip", files, day).collect()
+    (folder,) = (marked.root / "submitted").glob("[Jj]o*/week")
+    assert (folder / "lesson.ipynb").read_text("utf-8") == texts[chosen]
+    assert {path.read_text("utf-8") for path in folder.iterdir()} == set(texts.values())
+    assert "name" not in marked.export()[folder.parent.name]["problems"]  # no advice to rename
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "expected"),
+    [
+        (["Jo_1", "JO_2", "Al_3"], ["Jo_4"], ["Al", "JO_2", "Jo_1", "Jo_4"]),
+        (["Jo_2"], ["Jo_1", "Jo_2"], ["Jo", "Jo_1"]),
+        (["Jo_2"], ["Jo_1"], ["Jo", "Jo_1"]),
+        (["Participant_2"], ["Participant_1", "Participant_2"], ["Participant", "Participant_1"]),
+        (["Participant_1", "Participant_2"], ["Al_1", "Jo_2"], ["Participant_1", "Participant_2"]),
+    ],
+)
+def test_a_student_from_moodle_keeps_one_folder(course, first, second, expected):
+    for names in (first, second):  # the second zip is saved over the first
+        files = {f"{name}_assignsubmission_file/lesson.ipynb": course.read() for name in names}
+        course.download("week.zip", files).collect()
+    assert students(course) == expected
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "expected"),
+    [
+        ("doejo_1234_5678", "roejo_LATE_1234_5679", "doejo_1234"),
+        ("team_1_1234_5678", "team_1_LATE_1234_5679", "team_1_1234"),
+        ("anon_a1B2c_5678", "doejo_1234_5678", "anon_a1B2c"),
+    ],
+)
+def test_a_student_from_canvas_keeps_one_folder(course, first, second, expected):
+    for day, start in enumerate([first, second]):
+        course.download(
+            f"{day}.zip", {f"{start}_lesson.ipynb": version(course, day)}, day
+        ).collect()
+    assert students(course) == [expected]
+    assert submitted(course)[f"{expected}/week/lesson.ipynb"] == version(course, 1)
+
+
+def test_a_collection_that_stops_is_not_taken_for_done(course):
+    course.hand_in("Jo", course.read())
+    course.download("week.zip", {"Jo_1_assignsubmission_file/lesson.ipynb": version(course, 1)})
+    course.nbgrader("zip_collect", "week", status=1)
+    assert submitted(course.collect()) == {"Jo/week/lesson.ipynb": version(course, 1)}
+
+
+@pytest.mark.parametrize("text", ['{"Jo": ', '{"Jo": 1}', '{"Jo": {"number": "1"}}'])
+def test_a_mistake_in_the_roster_is_named(course, text):
+    course.download("week.zip", {"Jo_1_assignsubmission_file/lesson.ipynb": course.read()})
+    (course.root / "downloaded/week/students.json").write_text(text)
+    assert "students.json" in course.nbgrader("zip_collect", "week", status=1).log

@@ -2,6 +2,9 @@
 
 course_release_3.zip is one that the third release set, marked and exported. Never rewrite it.
 That release gave `prints` a point for a wrong answer, and took one from `logs` and from `merged`.
+
+course_release_4.zip is the fourth's, collected from Moodle, with a question marked by hand. That
+release marked Cy Copy's blank, and not the solved copy; and gave Pat Paper's PDF "No response".
 """
 
 import csv
@@ -52,3 +55,73 @@ def test_it_can_be_marked_again_from_a_shell_with_nothing_on_its_path(old):
     assert marks["logs"] == marks["right"] == ("2.0", "")
     assert marks["prints"] == marks["wrong"] == ("1.0", "")
     assert (old.root / "nbgrader_config.py").read_bytes() == settings
+
+
+def worksheet(*numbers):
+    header = ["Identifier", "Grade", "Maximum Grade", "Last modified (grade)"]
+    return [header, *([f"Participant {number}", "", "100.00", "-"] for number in numbers)]
+
+
+def test_it_can_be_handed_back_once_its_students_have_numbers(old):
+    with pytest.raises(SystemExit, match=r"No student's work has a number.*students\.json"):
+        old.hand_back(worksheet(1, 2, 3))
+    (record := old.root / "downloaded/week/students.json").parent.mkdir(parents=True)
+    record.write_text('{"right": {"number": 1}, "wrong": {"number": 2}, "prints": {"number": 3}}')
+    rows, pages = old.hand_back(worksheet(1, 2, 3))
+    assert [row[1] for row in rows[1:]] == ["100.00", "50.00", ""]
+    assert list(pages) == [
+        f"{who}_assignsubmission_file_/lesson.html" for who in ("right_1", "wrong_2")
+    ]
+    assert "not the check's verdict" in old.log
+
+
+def test_its_marks_by_hand_are_doubted_only_if_the_work_changes(old):
+    for student in ("right", "wrong"):
+        old.mark_by_hand(student, "check-4_1", 0.5)
+    old.hand_in("wrong", old.read("submitted/right"))
+    for student in ("right", "wrong"):
+        old.nbgrader("autograde", "week", f"--student={student}", "--force")
+    rows = old.export()
+    assert "before the work changed" in rows["wrong"]["problems"]
+    assert "before the work changed" not in rows["right"]["problems"]
+
+
+@pytest.fixture
+def fourth(marked):
+    shutil.rmtree(marked.root)
+    shutil.unpack_archive(Path(__file__).with_name("course_release_4.zip"), marked.root)
+    return marked
+
+
+def test_the_fourth_releases_marks_go_back_but_not_its_wrong_ones(fourth):
+    with (fourth.root / "grades.csv").open(encoding="utf-8-sig", newline="") as file:
+        before = [row | {"problems": ""} for row in csv.DictReader(file)]
+    assert [row | {"problems": ""} for row in fourth.export().values()] == before
+    rows, pages = fourth.hand_back(worksheet(14, 21, 22, 31, 41))
+    assert [row[1] for row in rows[1:]] == ["75.00", "100.00", "25.00", "", ""]
+    assert "Second twin" in pages["Al Twin_22_assignsubmission_file/lesson.html"]
+
+    report = fourth.log
+    for student in ("Pat Paper", "Cy Copy"):
+        assert f'--student="{student}" --force' in report
+        fourth.nbgrader("autograde", "week", f"--student={student}", "--force")
+    rows, _ = fourth.hand_back(worksheet(31, 41))
+    assert [row[1] for row in rows[1:]] == ["", "25.00"]
+    assert "Cell why is still to be marked by hand" in fourth.log
+
+
+@pytest.mark.parametrize("keeps_the_first_zip", [True, False])
+def test_its_students_keep_their_rows_when_a_namesake_comes(fourth, keeps_the_first_zip):
+    files = {
+        f"Sam Same_{number}_assignsubmission_file/lesson.ipynb": work
+        for number, work in [
+            (13, fourth.read()),
+            (14, (fourth.root / "submitted/Sam Same/week/lesson.ipynb").read_bytes()),
+        ]
+    }
+    fourth.download("second.zip" if keeps_the_first_zip else "first.zip", files, day=20_000)
+    rows = fourth.collect().export()
+    assert (rows["Sam Same"]["score"], rows["Sam Same"]["problems"]) == ("3.0", "")
+    assert {name for name in rows if name.startswith(("Sam", "Al"))} == {
+        *("Sam Same", "Sam Same_13", "Al Twin_21", "Al Twin_22")
+    }

@@ -46,6 +46,7 @@ def noisy(new_course):
         course.own("logs", HIDDEN.format("assert noisy_one() == 1")),
         course.own("part", HIDDEN.format("noisy_one() / 4")),
         course.own("checks", "check('4.1', noisy_one() * 0.8)"),
+        course.own("asserts", "assert check('4.1', noisy_one() * 0.8)"),
     ]
     course.write(source)
     course.nbgrader("generate_assignment", "week")
@@ -72,8 +73,9 @@ def test_what_an_answer_shows_changes_nothing(noisy, number):
 
 
 def test_nor_does_it_change_a_teachers_own_test(noisy):
-    for student, points in {"right": [1, 0.25, 1], "wrong": [0, 0, 0]}.items():
-        assert [noisy.points(student)[name] for name in ("logs", "part", "checks")] == points
+    for student, points in {"right": [1, 0.25, 1, 1], "wrong": [0, 0, 0, 0]}.items():
+        names = ("logs", "part", "checks", "asserts")
+        assert [noisy.points(student)[name] for name in names] == points
 
 
 def test_noise_is_no_problem_and_feedback_keeps_each_verdict(noisy):
@@ -136,8 +138,10 @@ def test_work_counts_or_is_named(untidy, number):
     assert note in notes if note else notes == ""
 
 
-def test_an_error_is_named_beside_other_problems(untidy):
-    assert "Cell answer-E_4 raised NameError" in untidy.problems
+def test_an_error_is_named_before_what_followed_and_what_cost_nothing(untidy):
+    order = ["Cell answer-E_4 raised NameError", "passed on the student's screen", "text put back"]
+    places = [untidy.problems.index(note) for note in order]
+    assert places == sorted(places)
     assert len(untidy.problems) < 2000
 
 
@@ -153,6 +157,10 @@ def test_a_students_text_stays_text(untidy):
     for kept in ("<b>Lesson</b>", "<em>so</em>", "$a&lt;b$", "<code>c&lt;d</code>"):
         assert kept in page
     assert len(page) < 2_000_000
+
+
+def test_a_verdict_is_true_only_if_it_passes():
+    assert [bool(check("4.1", answer)) for answer in (..., 0.64, 0.8)] == [False, False, True]
 
 
 def test_marking_draws_the_same_inputs_every_time(monkeypatch):

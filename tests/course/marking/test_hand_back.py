@@ -1,0 +1,242 @@
+"""From each platform's download to the files that go back to it."""
+
+import shutil
+from pathlib import PurePosixPath
+
+import pytest
+
+
+class Moodle:
+    @staticmethod
+    def file(name, number, file="lesson.ipynb"):
+        return f"{name}_{number}_assignsubmission_file/{file}"
+
+    @staticmethod
+    def student(name, number):
+        return f"{name}_{number}" if name == "sam" else name
+
+    @staticmethod
+    def sheet(cells):
+        header = [
+            "Identifier",
+            "Full name",
+            "Group",
+            "Grade",
+            "Maximum Grade",
+            "Last modified (grade)",
+        ]
+        return [
+            header,
+            *([f"Participant {n}", "Ann", "", cell, "10.00", "-"] for n, cell in cells.items()),
+        ]
+
+    @staticmethod
+    def marks(rows):
+        return {int(row[0].split()[-1]): row[3] for row in rows[1:]}
+
+    @staticmethod
+    def recipient(path):
+        _, number, *plugin = PurePosixPath(path).parts[0].split("_")
+        assert plugin[:2] == ["assignsubmission", "file"]
+        return int(number)
+
+
+class Canvas:
+    @staticmethod
+    def file(name, number, file="lesson.ipynb"):
+        return f"{name}_{number}_{1000 + number}_{file}"
+
+    @staticmethod
+    def student(name, number):
+        return f"{name}_{number}"
+
+    @staticmethod
+    def sheet(cells):
+        top = [
+            ["Student", "ID", "Section", "Quiz (1)", "Week (2)"],
+            ["Points Possible", "", "", "5", "10.00"],
+        ]
+        return [*top, *(["Ann", str(number), "A", "4", cell] for number, cell in cells.items())]
+
+    @staticmethod
+    def marks(rows):
+        return {int(row[1]): row[-1] for row in rows[2:]}
+
+    @staticmethod
+    def recipient(path):
+        user, upload, *_ = (int(part) for part in path.split("_") if part.isdigit())
+        assert upload == 1000 + user
+        return user
+
+
+CELLS = {101: "", 102: "", 103: "", 104: "6.5"}  # 104 has handed nothing in
+
+
+@pytest.fixture(scope="module", params=[Moodle, Canvas])
+def marked_class(request, new_course):
+    """Out of 3: ann has 2, and her proof is still to be read. The two called sam have 1 and 0."""
+    platform, course = request.param, new_course(lesson=["4.1", "4.4"])
+    source = course.read("source")
+    source.cells.append(course.own("why", "Because.", kind="question"))
+    course.write(source)
+    course.nbgrader("generate_assignment", "week")
+    files = {
+        platform.file("ann", 101): course.work(answer_4_1="0.8  # by 101", answer_4_4=8),
+        platform.file("ann", 101, "proof.pdf"): "a scan",
+        platform.file("sam", 102): course.work(answer_4_1="0.8  # by 102"),
+        platform.file("sam", 103): course.work(answer_4_1="0.6  # by 103"),
+    }
+    return platform, course.download("week.zip", files).collect().nbgrader("autograde", "week")
+
+
+@pytest.fixture
+def platform(marked_class):
+    return marked_class[0]
+
+
+@pytest.fixture
+def course(marked_class, tmp_path):
+    return marked_class[1].copy(tmp_path / "course")
+
+
+@pytest.fixture
+def back(platform, course):
+    """The marks by number, and the numbers of those who get feedback."""
+
+    def back(cells=CELLS):
+        rows, course.pages = course.hand_back(platform.sheet(cells))
+        return platform.marks(rows), sorted(map(platform.recipient, course.pages))
+
+    return back
+
+
+def test_marks_are_scaled_and_a_question_waits_for_its_mark(platform, course, back):
+    assert back() == ({101: "", 102: "3.33", 103: "0.00", 104: "6.5"}, [102, 103])
+    assert "scaled from a maximum of 3 to one of 10.00" in course.log
+    assert "Cell why is still to be marked by hand" in course.log.partition("HELD BACK")[2]
+
+    course.mark_by_hand(platform.student("ann", 101), "why", 0.5)
+    assert back() == ({101: "8.33", 102: "3.33", 103: "0.00", 104: "6.5"}, [101, 102, 103])
+    assert "HELD BACK" not in course.log
+    for path, page in course.pages.items():
+        number = platform.recipient(path)
+        assert [each for each in CELLS if f"# by {each}" in page] == [number]
+        assert ("Score: 2.5 / 3.0" in page and "proof.pdf" in page) == (number == 101)
+
+
+def test_a_stale_mark_is_held_back(platform, course, back):
+    course.mark_by_hand(platform.student("ann", 101), "why", 1)
+    files = {
+        platform.file("ann", 101, "proof.pdf"): "a better scan",
+        platform.file("sam", 102): course.work(answer_4_1=0.8, answer_4_4=8),
+        platform.file("late", 104): course.work(answer_4_1=0.8),
+    }
+    course.download("late.zip", files, day=2).collect()
+    assert back(CELLS | {102: "3.33"}) == ({101: "", 102: "3.33", 103: "0.00", 104: "6.5"}, [103])
+    for note in ("files beside it have changed", "It has changed", "not been marked"):
+        assert note in course.log
+    assert course.log.count("Run: nbgrader autograde week") == 3
+
+    course.nbgrader("autograde", "week", "--force")
+    assert back() == ({101: "", 102: "6.67", 103: "0.00", 104: "3.33"}, [102, 103, 104])
+    assert "by hand before the work changed" in course.log
+    assert "3.33 replaces the 6.5" in course.log
+
+
+def test_a_change_to_the_assignment_holds_everyone_back(course, back):
+    source = course.read("source")
+    course.cell(source, "check-4_1").metadata.nbgrader.points = 5
+    course.write(source)
+    course.nbgrader("generate_assignment", "week", "--force")
+    assert back() == (CELLS, [])
+
+
+def test_work_with_no_row_and_an_excused_student_are_named(course, back):
+    assert back({101: "", 102: "EX"}) == ({101: "", 102: "EX"}, [])
+    assert "number 103 is not in the sheet" in course.log and "says 'EX'" in course.log
+
+
+def test_a_penalty_and_extra_credit_count(platform, course, back):
+    with course.gradebook() as book:
+        for number, extra, penalty in [(102, 0, 0.25), (103, 6, 0)]:
+            grade = book.find_grade("check-4_1", "lesson", "week", platform.student("sam", number))
+            grade.extra_credit, grade.notebook.late_submission_penalty = extra, penalty
+        book.db.commit()
+    marks, _ = back()
+    assert (marks[102], marks[103]) == ("2.50", "10.00" if platform is Moodle else "20.00")
+
+
+def test_the_downloads_may_be_tidied_away_or_the_roster_lost(course, back, tmp_path):
+    expected, folder = back(), course.root / "downloaded/week"
+    (folder / "students.json").rename(tmp_path / "students.json")
+    assert back() == expected
+    shutil.rmtree(folder / "extracted")
+    (tmp_path / "students.json").rename(folder / "students.json")
+    assert back() == expected
+
+
+def test_the_wrong_sheet_is_refused_and_the_last_files_are_kept(platform, course, back):
+    back()
+    files = {path: path.read_bytes() for path in (course.root / "returned/week").iterdir()}
+    with pytest.raises(SystemExit, match="No student's number is in this"):
+        back({201: "", 202: ""})
+    with pytest.raises(SystemExit, match=f"The work came from {platform.__name__}"):
+        course.hand_back((Canvas if platform is Moodle else Moodle).sheet(CELLS))
+    assert {path: path.read_bytes() for path in (course.root / "returned/week").iterdir()} == files
+
+
+def test_a_scan_with_no_notebook_is_not_taken_for_a_zero(platform, course, back):
+    course.download("late.zip", {platform.file("late", 104, "all.pdf"): "a scan"}, day=2).collect()
+    assert back()[0][104] == "6.5"
+    assert "put the released notebook beside them" in course.log
+
+
+def test_a_groups_number_is_not_taken_for_a_students(marked):
+    files = {
+        Moodle.file("Group A", 101): marked.work(),
+        "Default group_assignsubmission_file/a.ipynb": marked.work(),
+    }
+    marked.download("week.zip", files).collect().nbgrader("autograde", "week")
+    sheet = Moodle.sheet({101: "", 102: ""})
+    sheet[2][2] = "Group A"
+    with pytest.raises(SystemExit, match="handed in by groups"):
+        marked.hand_back(sheet)
+
+
+@pytest.mark.parametrize(
+    ("sheet", "folder", "mark"),
+    [
+        (Moodle, "Doe, Jo_101_assignsubmission_file", "5.00"),
+        (Canvas, "ann_101", "5.00"),
+        (Canvas, "101", "5.00"),
+        (Canvas, "student_101", ""),
+    ],
+)
+def test_a_folder_that_was_filled_by_hand_may_give_the_number(marked, sheet, folder, mark):
+    for step in ("submitted", "autograded"):
+        shutil.copytree(marked.root / step / "ann", marked.root / step / folder)
+    with marked.gradebook() as book:
+        book.add_student(folder)
+        book.add_submission("week", folder)
+        book.find_grade("check-4_1", "lesson", "week", folder).auto_score = 1
+        book.find_grade("check-4_4", "lesson", "week", folder).auto_score = 0
+        book.db.commit()
+    (marked.root / "downloaded/week").mkdir(parents=True)
+    (marked.root / "downloaded/week/students.json").write_text('{"ann": {"number": 102}}')
+    rows, _ = marked.hand_back(sheet.sheet({101: "", 102: ""}))
+    assert sheet.marks(rows) == {101: mark, 102: "5.00"}
+    assert ("no upload to Canvas is known" in marked.log) == (sheet is Canvas)
+
+
+def test_a_folder_that_is_not_ready_is_named(new_course):
+    course = new_course(lesson=["4.1"])
+    for message, step in [
+        ("no assignment 'week'", lambda: None),
+        ("Nothing has been marked", lambda: course.nbgrader("generate_assignment", "week")),
+        ("nbgrader_config.py has an error", lambda: course.configure("= a slip")),
+        ("is not a course folder", (course.root / "nbgrader_config.py").unlink),
+    ]:
+        step()
+        with pytest.raises(SystemExit, match=message):
+            course.hand_back(Moodle.sheet(CELLS))
+    assert not (course.root / "returned").exists()
