@@ -73,14 +73,14 @@ class HandedOut:
         missing = [name for name in sorted(wanted) if not (folder / name).exists()]
         marked = {self.work(folder / name) for name in wanted if name not in missing}
         advice = f" If it is {' or '.join(missing)}, give it that name." if missing else ""
-        return [
-            f"{name} is missing, and scores 0. Ask for it, or give it that name and place."
-            for name in missing
-        ], [
-            f"{path.name} was not marked.{advice}"
-            for path in self._extras(folder)
-            if path not in marked and (missing or ".ipynb" in path.name.lower())
-        ]
+        unmarked = []
+        for path in self._extras(folder):
+            if ".ipynb" in path.name.lower() and path not in marked:
+                unmarked.append(f"{path.name} was not marked.{advice}")
+            elif missing and path not in marked:
+                unmarked.append(f"{path.name} was not marked.")
+        remedy = "Ask for it, or give it that name and place."
+        return [f"{name} is missing, and scores 0. {remedy}" for name in missing], unmarked
 
     def _adds_no_prose(self, path: Path) -> bool:
         """Whether it is a copy of a lesson, with nothing to read that the marked copy lacks."""

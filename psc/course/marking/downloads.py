@@ -1,5 +1,6 @@
 """Plug-ins for `nbgrader zip_collect`, which takes a platform's download to submitted/."""
 
+import re
 import shutil
 from collections import defaultdict
 from itertools import count
@@ -30,7 +31,7 @@ class UnpackDownload(ExtractorPlugin):
         root = Path(extracted_path)
         downloads = sorted(listing(Path(archive_path)), key=lambda path: path.stat().st_mtime)
         for number, download in enumerate(downloads, start=1):
-            (folder := root / f"{number:04}").mkdir()
+            (folder := root / f"{number:04}-{_stamp(download)}").mkdir()
             copy = shutil.copytree if download.is_dir() else shutil.copyfile
             copy(download, folder / download.name)
         return self._unpack_all(root)
@@ -80,53 +81,33 @@ class CollectDownload(FileNameCollectorPlugin):
             roster, handed_out = Roster(app), HandedOut(course, course.assignment_id)
         except ValueError as error:
             app.fail("%s", error)
-        root = Path(app._format_collect_path(app.extracted_directory))
+        archive, root = places(app)
         if not (paths := [path for path in sorted(root.rglob("*")) if path.is_file()]):
-            self.log.warning(
-                "No download is in %s.", app._format_collect_path(app.archive_directory)
-            )
+            self.log.warning("No download is in %s.", archive)
             return
-        files: dict[str, dict[tuple[str, str], Path]] = defaultdict(dict)
-        for path, student in roster.students.items():  # two downloads share most of their files
-            files[student][roster.uploads[path].file, file_digest(path)] = path
-        for student, theirs in files.items():
-            entry, digests = roster.entries[student], {digest for _, digest in theirs}
-            if listing(roster.folder(student)) and digests <= set(entry.get("files", [])):
+        by_student: dict[str, dict[Path, Upload]] = defaultdict(dict)
+        for path, student in roster.students.items():
+            by_student[student][path] = roster.uploads[path]
+        for student, uploads in by_student.items():
+            names, entry = _names(uploads, handed_out), roster.entries[student]
+            files = {name: file_digest(path) for name, path in names.items()}
+            if listing(roster.folder(student)) and files.items() <= entry.get("files", {}).items():
                 continue
-            entry["files"] = sorted(digests.union(entry.get("files", [])))
-            chosen = {
-                path: each for path, each in roster.uploads.items() if path in theirs.values()
-            }
-            for name, path in self._names(student, chosen, handed_out).items():
+            entry["files"] = files
+            for name, path in names.items():
                 self._places[str(path)] = {"student_id": student, "file_id": name}
+                if name not in handed_out.notebooks:
+                    lesson = handed_out.lesson_of(path, uploads[path].file)
+                    why = f"is an older or emptier copy of {lesson}" if lesson else "fits no lesson"
+                    self.log.warning("%s: %s %s, and is kept beside the work.", student, name, why)
             if app.force:
                 store = root.with_name("replaced") / student
-                self._keep_what_is_replaced(roster.folder(student), digests, store)
+                self._keep_what_is_replaced(roster.folder(student), set(files.values()), store)
         for path in paths:
             if path not in roster.students:
                 self.log.warning("%s fits no student. Put it in submitted/ yourself.", path)
         app._transfer_files(app._collect_files(list(self._places)))
         roster.save()
-
-    def _names(
-        self, student: str, uploads: dict[Path, Upload], handed_out: HandedOut
-    ) -> dict[str, Path]:
-        """Each of a student's files, by its name in their folder."""
-        lessons = {path: handed_out.lesson_of(path, uploads[path].file) for path in uploads}
-        names = {}
-        for lesson in filter(None, set(lessons.values())):
-            copies = {path: uploads[path] for path in uploads if lessons[path] == lesson}
-            names[lesson] = _best_copy(copies, lesson, handed_out)
-        for path, upload in reversed(uploads.items()):
-            if path not in names.values():
-                why = f"is another copy of {lessons[path]}" if lessons[path] else "fits no lesson"
-                self.log.warning("%s: %s %s, and will not be run.", student, upload.file, why)
-                used = {
-                    name.casefold() for name in [*names, *handed_out.notebooks, "timestamp.txt"]
-                }
-                spare = (f"other{n}_{upload.file}" if n else upload.file for n in count())
-                names[next(name for name in spare if name.casefold() not in used)] = path
-        return names
 
     def _keep_what_is_replaced(self, folder: Path, digests: set[str], store: Path) -> None:
         """With --force, nbgrader empties the student's folder, with any file put there by hand."""
@@ -134,6 +115,52 @@ class CollectDownload(FileNameCollectorPlugin):
             copy = next(path for n in count(1) if not (path := store / str(n)).exists())
             shutil.copytree(folder, copy)
             self.log.warning("%s: what was in %s is kept in %s.", store.name, folder, copy)
+
+
+def places(app: Any) -> tuple[Path, Path]:
+    """Where nbgrader's ZipCollectApp has an assignment's downloads, and where it unpacks them."""
+    return (
+        Path(app._format_collect_path(app.archive_directory)),
+        Path(app._format_collect_path(app.extracted_directory)),
+    )
+
+
+def uncollected(app: Any) -> list[Path]:
+    """The downloads that have been saved since the last collection."""
+    archive, root = places(app)
+    folders = [path for path in listing(root) if re.fullmatch(r"\d{4}(-\w+)?", path.name)]
+
+    def holds(folder: Path, download: Path) -> bool:
+        if "-" in folder.name:
+            return folder.name.endswith(_stamp(download))
+        return any(
+            path.name.startswith(download.name) for path in listing(folder)
+        )  # an older psc's
+
+    found = listing(archive) if folders else []
+    return [path for path in found if not any(holds(folder, path) for folder in folders)]
+
+
+def _stamp(download: Path) -> str:
+    return file_digest(download)[:8] if download.is_file() else "folder"
+
+
+def _names(uploads: dict[Path, Upload], handed_out: HandedOut) -> dict[str, Path]:
+    """Each of a student's files, by its name in their folder. A repeated one is taken once."""
+    latest = {(upload.file, file_digest(path)): path for path, upload in uploads.items()}
+    paths = [path for path in uploads if path in latest.values()]
+    lessons = {path: handed_out.lesson_of(path, uploads[path].file) for path in paths}
+    names = {}
+    for lesson in filter(None, set(lessons.values())):
+        copies = {path: uploads[path] for path in paths if lessons[path] == lesson}
+        names[lesson] = _best_copy(copies, lesson, handed_out)
+    for path in reversed(paths):
+        if path not in names.values():
+            used = {name.casefold() for name in [*names, *handed_out.notebooks, "timestamp.txt"]}
+            file = uploads[path].file
+            spare = (f"other{n}_{file}" if n else file for n in count())
+            names[next(name for name in spare if name.casefold() not in used)] = path
+    return names
 
 
 def _best_copy(copies: dict[Path, Upload], lesson: str, handed_out: HandedOut) -> Path:

@@ -16,6 +16,7 @@ from nbgrader.converters import GenerateFeedback
 from nbgrader.coursedir import CourseDirectory
 
 from psc.course.marking.copies import HandedOut
+from psc.course.marking.downloads import uncollected
 from psc.course.marking.folders import folder_of, listing, replacing
 from psc.course.marking.platforms import moodle_prefix
 from psc.course.marking.problems import command_to_mark_again, in_lines, problems_of
@@ -50,6 +51,11 @@ def hand_back(folder: Path, name: str, sheet_path: Path, column: str | None = No
         app = _nbgrader(name)
         with Gradebook(app.coursedir.db_url, app.coursedir.course_id) as gradebook:
             assignment = _marked_assignment(gradebook, name)
+            if downloads := uncollected(app):
+                raise ValueError(
+                    f"{downloads[0].name} has not been collected, and may hold newer work. First "
+                    f"run: nbgrader zip_collect {name} --force"
+                )
             roster = Roster(app)
             works = _works(app.coursedir, assignment, roster, sheet)
             final = [work for work in works if not work.held_back]
@@ -74,6 +80,7 @@ def _nbgrader(assignment: str) -> Any:
         app.load_config_file()
     except Exception as error:
         raise ValueError(f"nbgrader_config.py has an error: {error!r}") from error
+    app.log_level = "ERROR"  # nbconvert has a remark on every page
     app.coursedir = CourseDirectory(parent=app, root=str(Path.cwd()))
     app.coursedir.assignment_id = assignment
     return app
@@ -106,13 +113,12 @@ def _works(course: Any, assignment: Any, roster: Roster, sheet: Sheet) -> list[W
     for work in works:
         work.held_back += _why_it_has_no_cell(work, sheet, claims[work.number])
         problems = problems_of(course, handed_out, assignment, work.student, work.submission)
-        if work.submission:
-            work.held_back += in_lines([problem for problem in problems if problem.pending])
-            work.notes += in_lines(problems)
-        else:
-            work.held_back += in_lines(problems)
+        is_pending = not work.submission or any(problem.pending for problem in problems)
+        (work.held_back if is_pending else work.notes).extend(in_lines(problems))
         if any(problem.stale for problem in problems):
-            work.held_back.append(f"Run: {command_to_mark_again(assignment.name, work.student)}")
+            work.held_back.append(
+                f"To mark it: {command_to_mark_again(assignment.name, work.student)}"
+            )
     return works
 
 

@@ -82,14 +82,13 @@ def _of_a_notebook(
 ) -> Iterator[Problem]:
     """`path` is the marked copy, and `entry` the gradebook's record of it, if it is marked."""
     master = handed_out.notebooks.get(path.name)
-    has_questions = master is not None and any(map(is_question, master.cells))
-    side_files = handed_out.side_files(submitted.parent) if has_questions else {}
+    side_files = handed_out.side_files(submitted.parent)
     if not submitted.exists():
         if entry:
             yield Problem("It has gone since it was marked, and its mark stands.", pending=True)
         elif side_files:
-            advice = "To mark them by hand, put the released notebook beside them, and mark again."
-            yield _stale(f"Its written answers may be in another file. {advice}")
+            advice = "If none is that notebook, copy the released one into the student's folder."
+            yield _stale(f"Its answers may be in one of the other files. {advice}")
         return
     if not entry:
         yield _stale("It has not been marked.")
@@ -105,6 +104,7 @@ def _of_a_notebook(
     elif record.psc_digest != digest(handed_out.work(submitted)):
         yield _stale("It has changed since it was marked.")
         return
+    has_questions = master is not None and any(map(is_question, master.cells))
     if has_questions and record.get("psc_side_files", side_files) != side_files:
         yield _stale("The files beside it have changed since it was marked.")
     if assignment_has_changed(marked, entry.notebook):

@@ -14,7 +14,7 @@ from psc.course.marking.platforms import Upload, uploads
 
 
 class Roster:
-    """`entries` has, by student: number, platform, name, prefix, uploads, and digests of files.
+    """`entries` has, by student: number, platform, name, prefix, uploads, and its files' digests.
 
     A teacher may write an entry with a number alone. `students` gives each downloaded file's.
     """

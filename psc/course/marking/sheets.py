@@ -130,13 +130,18 @@ def _canvas(table: Table, assignment: str, chosen: str | None) -> Sheet:
     titles = {at: part for at, part in parts.items() if part and "read" not in points[at]}
     wanted = letters(assignment if chosen is None else chosen)
     fitting = [at for at, title in titles.items() if wanted in map(letters, title.group(0, 1, 2))]
-    if chosen is None and not fitting:
-        fitting = list(titles)
+    if chosen is None and not fitting and len(titles) == 1:
+        fitting = [at for at, title in titles.items() if not _numbers_differ(title[1], assignment)]
     column = _the_one_column(fitting, chosen, [table.header[at] for at in titles])
     if not _the_one_number([points[column]]):
         raise ValueError(f"{table.header[column]!r} is out of {points[column]!r} points.")
     kept = [*range(section + 1), column]
     return Sheet("Canvas", table, _by_number(table, numbers), column, _plain(points[column]), kept)
+
+
+def _numbers_differ(*names: str) -> bool:
+    """As in Week 2 and week3."""
+    return len({tuple(map(int, re.findall(r"\d+", name))) for name in names} - {()}) > 1
 
 
 def _by_number(table: Table, numbers: dict[int, int]) -> dict[int, list[str]]:

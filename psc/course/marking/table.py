@@ -58,10 +58,10 @@ class CsvWithProblems(CsvExportPlugin):
         found = problems_of(self.parent.coursedir, handed_out, assignment, name, submission)
         problems = in_lines(found)
         if len(problems) > 1 or (problems and not problems[0].startswith("Nothing is in")):
-            again = f"To mark it again: {command_to_mark_again(assignment.name, name)}"
-            self.log.warning(
-                "%s, %s:\n  %s", name, assignment.name, "\n  ".join([*problems, again])
-            )
+            lines = list(problems)
+            if any(problem.stale for problem in found):
+                lines.append(f"To mark it again: {command_to_mark_again(assignment.name, name)}")
+            self.log.warning("%s, %s:\n  %s", name, assignment.name, "\n  ".join(lines))
         person = [getattr(student, key, None) for key in ("last_name", "first_name", "email")]
         time, score, penalty = None, 0.0, 0.0
         if submission:

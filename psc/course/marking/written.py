@@ -57,10 +57,13 @@ def _section(cells: list[Any], question: int, handed_out: set[str]) -> set[int]:
 
 
 def _file(name: str, cell: Any) -> str:
-    """Formgrader serves the files beside a marked notebook, but no other notebook is put there."""
+    """Formgrader serves the files beside a marked notebook, but no other notebook is put there.
+
+    Within JupyterLab it may open no tab by itself, and so a plain click does nothing.
+    """
     if cell.cell_type == "code":
         return repr(name)
     shown = f"<code>{escape(name)}</code>"
     if name.endswith(".ipynb"):
         return f"{shown}, in the student's folder"
-    return f'<a href="./{quote(name)}" target="_blank">{shown}</a>'
+    return f'<a href="./{quote(name)}" target="_blank">{shown}</a> (Ctrl-click)'

@@ -98,7 +98,7 @@ def test_canvas_files_find_their_lessons_and_none_is_dropped(course):
         "nobody.ipynb fits no student",
         "al_13: Untitled.ipynb fits no lesson",
         "damaged.zip cannot be unpacked",
-        "doejo_12: lesson.ipynb is another copy of lesson.ipynb",
+        "doejo_12: other1_lesson.ipynb is an older or emptier copy of lesson.ipynb",
     ]:
         assert warning in course.log
 
@@ -198,6 +198,13 @@ def test_a_student_from_canvas_keeps_one_folder(course, first, second, expected)
         ).collect()
     assert students(course) == [expected]
     assert submitted(course)[f"{expected}/week/lesson.ipynb"] == version(course, 1)
+
+
+def test_a_return_to_an_earlier_version_is_new_work(course):
+    for day, number in enumerate([1, 2, 1]):
+        files = {"Jo_1_assignsubmission_file/lesson.ipynb": version(course, number)}
+        course.download(f"{day}.zip", files, day).collect()
+        assert submitted(course)["Jo/week/lesson.ipynb"] == version(course, number)
 
 
 def test_a_collection_that_stops_is_not_taken_for_done(course):

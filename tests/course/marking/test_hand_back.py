@@ -135,7 +135,7 @@ def test_a_stale_mark_is_held_back(platform, course, back):
     assert back(CELLS | {102: "3.33"}) == ({101: "", 102: "3.33", 103: "0.00", 104: "6.5"}, [103])
     for note in ("files beside it have changed", "It has changed", "not been marked"):
         assert note in course.log
-    assert course.log.count("Run: nbgrader autograde week") == 3
+    assert course.log.count("To mark it: nbgrader autograde week") == 3
 
     course.nbgrader("autograde", "week", "--force")
     assert back() == ({101: "", 102: "6.67", 103: "0.00", 104: "3.33"}, [102, 103, 104])
@@ -188,7 +188,30 @@ def test_the_wrong_sheet_is_refused_and_the_last_files_are_kept(platform, course
 def test_a_scan_with_no_notebook_is_not_taken_for_a_zero(platform, course, back):
     course.download("late.zip", {platform.file("late", 104, "all.pdf"): "a scan"}, day=2).collect()
     assert back()[0][104] == "6.5"
-    assert "put the released notebook beside them" in course.log
+    assert "copy the released one" in course.log and "give it that name." not in course.log
+    student = platform.student("late", 104)
+    course.hand_in(student, course.read())
+    course.nbgrader("autograde", "week").mark_by_hand(student, "why", 1)
+    assert back()[0][104] == "3.33"
+
+
+@pytest.mark.parametrize("name", ["late.zip", "week.zip"])
+def test_a_download_that_has_not_been_collected_stops_it(platform, course, back, name):
+    course.download(name, {platform.file("sam", 102): course.work()}, day=2)
+    with pytest.raises(SystemExit, match=f"{name} has not been collected"):
+        back()
+
+
+def test_a_missing_lesson_scores_0_unless_another_file_may_be_it(new_course):
+    course = new_course(lesson=["4.1"], other=["4.4"]).nbgrader("generate_assignment", "week")
+    files = {Moodle.file("ann", number): course.work(answer_4_1=0.8) for number in (101, 102)}
+    files[Moodle.file("ann", 102, "other.ipynb.txt")] = course.work("other", answer_4_4=8)
+    course.download("week.zip", files).collect().nbgrader("autograde", "week")
+    assert Moodle.marks(course.hand_back(Moodle.sheet({101: "", 102: ""}))[0]) == {
+        101: "5.00",
+        102: "",
+    }
+    assert "other.ipynb.txt was not marked. If it is other.ipynb, give it that name" in course.log
 
 
 def test_a_groups_number_is_not_taken_for_a_students(marked):

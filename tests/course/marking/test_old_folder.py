@@ -120,6 +120,9 @@ def test_its_students_keep_their_rows_when_a_namesake_comes(fourth, keeps_the_fi
         ]
     }
     fourth.download("second.zip" if keeps_the_first_zip else "first.zip", files, day=20_000)
+    if keeps_the_first_zip:
+        with pytest.raises(SystemExit, match=r"second\.zip has not been collected"):
+            fourth.hand_back(worksheet(14))
     rows = fourth.collect().export()
     assert (rows["Sam Same"]["score"], rows["Sam Same"]["problems"]) == ("3.0", "")
     assert {name for name in rows if name.startswith(("Sam", "Al"))} == {

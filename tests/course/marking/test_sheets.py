@@ -141,6 +141,7 @@ def test_a_number_is_read_with_either_decimal_sign(text, number):
             r"not plain.*'Week 1 \(70\)', 'Sheet 2 \(71\)'\.",
         ),
         (CANVAS.replace("Week 1", "Week 2"), "Week 2", "several columns"),
+        (CANVAS.replace("Week 2 (71)", "Total"), None, r"not plain.*'Week 1 \(70\)'\."),
         (CANVAS, "Current Score", "no column for marks"),
         (CANVAS.replace(",12,", ",1.23E+13,"), None, "row 5 has the ID '1.23E"),
         (CANVAS.replace("Points Possible", ""), None, "'Points Possible' has gone"),

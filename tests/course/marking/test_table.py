@@ -116,6 +116,7 @@ def test_points_lost_by_hand_or_by_lateness_are_named(marked):
     row = marked.export()["ann"]
     assert (row["raw_score"], row["score"]) == ("0.5", "0.25")
     assert re.search(r"changed by hand, from 1 to 0\.5.*late, which cost 0\.25", row["problems"])
+    assert "changed by hand" in marked.log and "To mark it again" not in marked.log
 
 
 @pytest.mark.skipif(os.name != "posix", reason="Windows has no such modes")
