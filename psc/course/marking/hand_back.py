@@ -113,8 +113,9 @@ def _works(course: Any, assignment: Any, roster: Roster, sheet: Sheet) -> list[W
     for work in works:
         work.held_back += _why_it_has_no_cell(work, sheet, claims[work.number])
         problems = problems_of(course, handed_out, assignment, work.student, work.submission)
-        is_pending = not work.submission or any(problem.pending for problem in problems)
-        (work.held_back if is_pending else work.notes).extend(in_lines(problems))
+        work.notes += in_lines(problems)
+        if not work.submission or any(problem.pending for problem in problems):
+            work.held_back += in_lines([p for p in problems if p.pending or not p.notebook])
         if any(problem.stale for problem in problems):
             work.held_back.append(
                 f"To mark it: {command_to_mark_again(assignment.name, work.student)}"
@@ -206,7 +207,9 @@ def _report(works: list[Work], sheet: Sheet, roster: Roster) -> Iterator[str]:
         yield _to_give_one(unknown[0].student, roster)
     if sheet.table.encoding == "cp1252":
         yield "\nThe sheet was not in UTF-8, and was read as Windows-1252. Check its accents."
-    if sheet.platform == "Moodle":
+    if len(held) == len(works):
+        yield "\nThere is nothing to upload yet."
+    elif sheet.platform == "Moodle":
         separator = {",": "comma", ";": "semicolon", "\t": "tab"}[sheet.delimiter]
         yield f"\nUpload marks.csv first (UTF-8, separator {separator}), and then feedback.zip."
     else:
