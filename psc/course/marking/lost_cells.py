@@ -6,7 +6,7 @@ Copying, cutting and other editors all upset the metadata by which nbgrader know
 from collections.abc import Callable
 from typing import Any
 
-from psc.course.marking.cells import exercises_checked, grade_id, is_answer, is_check
+from psc.course.marking.cells import exercises_checked, grade_id, is_answer, is_check, lines_of
 
 
 def match(handed_in: list[Any], originals: list[Any]) -> list[list[int]]:
@@ -64,7 +64,7 @@ def _same_id(cell: Any, original: Any) -> bool:
 
 
 def _same_words(cell: Any, original: Any) -> bool:
-    return bool(original.source.strip()) and same_text(cell, original)
+    return bool(lines := lines_of(original)) and lines_of(cell) == lines
 
 
 def _same_check(cell: Any, original: Any) -> bool:

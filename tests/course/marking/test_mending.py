@@ -124,6 +124,13 @@ def test_a_lost_check_goes_back_after_the_students_own_cells(work, mended):
     assert problems == ["Cell check-4_1 was missing."]
 
 
+def test_the_lessons_prose_is_not_taken_for_a_lost_answer(course, work, mended):
+    master = course.read()
+    master.cells.append(new_markdown_cell("Go on to lesson 05."))
+    work.cells[-1] = new_markdown_cell("Go on to [lesson 05](05_equivariance.ipynb).")
+    assert course.cell(mended(work, master=master)[0], "why").source == "YOUR ANSWER HERE"
+
+
 def test_a_lost_question_goes_back_blank_even_with_no_release(course, work, mended, tmp_path):
     class Folders:
         release_directory, source_directory = tmp_path, course.root / "source"
