@@ -102,6 +102,7 @@ def _works(course: Any, assignment: Any, roster: Roster, sheet: Sheet) -> list[W
     submissions = {each.student.id: each for each in assignment.submissions}
     folders = [path.name for path in listing(Path(course.root, course.submitted_directory))]
     students = sorted({*submissions, *(each for each in folders if listing(roster.folder(each)))})
+    _refuse_other_numbers(roster, sheet)
     works = [_identify(each, submissions.get(each), roster, sheet) for each in students]
     if not any(work.number in sheet.students for work in works):
         if any(work.number for work in works):
@@ -123,18 +124,24 @@ def _works(course: Any, assignment: Any, roster: Roster, sheet: Sheet) -> list[W
     return works
 
 
+def _refuse_other_numbers(roster: Roster, sheet: Sheet) -> None:
+    """Another platform's numbers, or those of Moodle's groups, could fit the wrong rows."""
+    groups = sheet.groups() if sheet.platform == "Moodle" else set()
+    for student, entry in roster.entries.items():
+        if entry.get("platform", sheet.platform) != sheet.platform:
+            raise ValueError(
+                f"The work came from {entry['platform']}, and this is {sheet.platform}'s sheet."
+            )
+        if letters(entry.get("name", "")) in groups:
+            raise ValueError(
+                f"The work was handed in by groups, such as {student}. Moodle's sheet has no row "
+                "for a group, so enter their marks from grades.csv in Moodle."
+            )
+
+
 def _identify(student: str, submission: Any, roster: Roster, sheet: Sheet) -> Work:
     """By the number in the download, or else by one that ends the name of the student's folder."""
     entry, work = roster.entries.get(student, {}), Work(student, submission, None, None)
-    if entry.get("platform", sheet.platform) != sheet.platform:
-        raise ValueError(
-            f"The work came from {entry['platform']}, and this is {sheet.platform}'s sheet."
-        )
-    if sheet.is_a_group(entry.get("name", "")):
-        raise ValueError(
-            f"The work was handed in by groups, such as {student}. Moodle's sheet has no row for a "
-            "group, so enter their marks from grades.csv in Moodle."
-        )
     if "number" in entry:
         work.number, work.prefix = entry["number"], entry.get("prefix")
     elif not entry and (found := _NUMBERED.fullmatch(student)):

@@ -26,17 +26,12 @@ class Sheet:
         text = f"{mark:.2f}"
         return text.replace(".", ",") if re.search(r",\d+$", self.maximum) else text
 
-    def is_a_group(self, name: str) -> bool:
-        """Moodle names a group's work by the group's number, which may be a student's too."""
-        header = list(map(letters, self.table.header))
+    def groups(self) -> set[str]:
+        """The details that are nobody's name, and so may be a group's."""
+        header, rows = list(map(letters, self.table.header)), self.students.values()
         people = header.index("fullname") if "fullname" in header else 1
-        columns = {
-            at
-            for row in self.students.values()
-            for at, cell in enumerate(row[: self.column])
-            if letters(name) and letters(cell) == letters(name)
-        }
-        return self.platform == "Moodle" and bool(columns) and people not in columns
+        details = {letters(cell) for row in rows for cell in row[: self.column]}
+        return details - {"", *(letters(row[people]) for row in rows)}
 
     def write(self, path: Path) -> None:
         """In UTF-8. Names, which neither platform reads back, are kept from acting as formulas."""
