@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -32,6 +33,18 @@ def read(path: Path) -> Any:
         # nbformat checks the version numbers with a bare assert.
         cause = str(error) or "nbformat and nbformat_minor must be whole numbers"
         raise ValueError(f"{path} cannot be read as a notebook: {cause}") from error
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Gives a path to write to, which takes the place of `path` only once it is whole."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{path.name}.partial")
+    try:
+        yield partial
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
 
 
 def tagged(cell: Any, tag: str) -> bool:
@@ -74,9 +87,8 @@ def store_outputs(path: Path) -> None:
             if "image/png" in output.get("data", {}) and (alt := alt_text(cell)):
                 output.metadata.setdefault("image/png", {})["alt"] = alt  # where nbconvert looks
     notebook.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
-    partial = path.with_suffix(".partial")
-    nbformat.write(notebook, partial)
-    partial.replace(path)
+    with replacing(path) as partial:
+        nbformat.write(notebook, partial)
 
 
 def write_student_copy(source: Path, target: Path) -> Iterator[tuple[Path, bool]]:

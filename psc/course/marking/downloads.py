@@ -11,7 +11,7 @@ from nbgrader.plugins import ExtractorPlugin, FileNameCollectorPlugin
 from nbgrader.utils import unzip
 
 from psc.course.marking.copies import HandedOut, file_digest
-from psc.course.marking.folders import folder_of, is_litter, listing
+from psc.course.marking.folders import download_folders, folder_of, is_litter, listing
 from psc.course.marking.platforms import Upload
 from psc.course.marking.roster import Roster
 
@@ -81,7 +81,7 @@ class CollectDownload(FileNameCollectorPlugin):
             roster, handed_out = Roster(app), HandedOut(course, course.assignment_id)
         except ValueError as error:
             app.fail("%s", error)
-        archive, root = places(app)
+        archive, root = download_folders(app)
         if not (paths := [path for path in sorted(root.rglob("*")) if path.is_file()]):
             self.log.warning("No download is in %s.", archive)
             return
@@ -117,28 +117,20 @@ class CollectDownload(FileNameCollectorPlugin):
             self.log.warning("%s: what was in %s is kept in %s.", store.name, folder, copy)
 
 
-def places(app: Any) -> tuple[Path, Path]:
-    """Where nbgrader's ZipCollectApp has an assignment's downloads, and where it unpacks them."""
-    return (
-        Path(app._format_collect_path(app.archive_directory)),
-        Path(app._format_collect_path(app.extracted_directory)),
-    )
-
-
 def uncollected(app: Any) -> list[Path]:
     """The downloads that have been saved since the last collection."""
-    archive, root = places(app)
+    archive, root = download_folders(app)
     folders = [path for path in listing(root) if re.fullmatch(r"\d{4}(-\w+)?", path.name)]
-
-    def holds(folder: Path, download: Path) -> bool:
-        if "-" in folder.name:
-            return folder.name.endswith(_stamp(download))
-        return any(
-            path.name.startswith(download.name) for path in listing(folder)
-        )  # an older psc's
-
-    found = listing(archive) if folders else []
-    return [path for path in found if not any(holds(folder, path) for folder in folders)]
+    if not folders:
+        return []
+    stamps = {folder.name.partition("-")[2] for folder in folders}
+    # An earlier psc stamped no folder, so there a download is known by its name.
+    names = [path.name for folder in folders if "-" not in folder.name for path in listing(folder)]
+    return [
+        path
+        for path in listing(archive)
+        if not any(name.startswith(path.name) for name in names) and _stamp(path) not in stamps
+    ]
 
 
 def _stamp(download: Path) -> str:

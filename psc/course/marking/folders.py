@@ -1,15 +1,21 @@
-"""The course folder: where it keeps things, how they are written, and who can read it."""
+"""The course folder: where it keeps things, psc's own records there, and who can read it."""
 
 import json
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 
 def folder_of(course: Any, step: str, student: str, assignment: str) -> Path:
     return Path(course.format_path(getattr(course, f"{step}_directory"), student, assignment))
+
+
+def download_folders(app: Any) -> tuple[Path, Path]:
+    """Where nbgrader's ZipCollectApp has an assignment's downloads, and where it unpacks them."""
+    return (
+        Path(app._format_collect_path(app.archive_directory)),
+        Path(app._format_collect_path(app.extracted_directory)),
+    )
 
 
 def listing(folder: Path) -> list[Path]:
@@ -19,18 +25,6 @@ def listing(folder: Path) -> list[Path]:
 
 def is_litter(name: str) -> bool:
     return name.startswith(".") or name == "__MACOSX"
-
-
-@contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """Gives a path to write to, which takes the place of `path` only once it is whole."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.partial")
-    try:
-        yield partial
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
 
 
 def read_record(path: Path) -> dict[str, dict[str, Any]]:

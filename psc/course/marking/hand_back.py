@@ -17,12 +17,13 @@ from nbgrader.coursedir import CourseDirectory
 
 from psc.course.marking.copies import HandedOut
 from psc.course.marking.downloads import uncollected
-from psc.course.marking.folders import folder_of, listing, replacing
+from psc.course.marking.folders import folder_of, listing
 from psc.course.marking.platforms import moodle_prefix
 from psc.course.marking.problems import command_to_mark_again, in_lines, problems_of
 from psc.course.marking.roster import Roster
 from psc.course.marking.sheets import Sheet, letters, read_sheet
 from psc.course.marking.spreadsheet import read_number
+from psc.course.publishing import replacing
 
 _NO_NUMBER = "It has no row: its number on the platform is not known."
 _NUMBERED = re.compile(r"(?:(?P<name>.*)_)?(?P<number>\d+)(?P<moodle>_assignsubmission_[a-z]+_?)?")

@@ -10,7 +10,7 @@ from typing import Any
 
 from psc.course import publishing
 from psc.course.marking.copies import HandedOut
-from psc.course.marking.folders import folder_of, read_record, replacing
+from psc.course.marking.folders import folder_of, read_record
 from psc.course.marking.stale_marks import digest, old_mark_fits
 
 
@@ -24,7 +24,7 @@ def remember_their_work(course: Any, submission: Any, handed_out: HandedOut) -> 
             for grade in by_hand:
                 after[grade.id] = _standing(before, grade) or {"score": grade.manual_score, **seen}
     if after != before:
-        with replacing(path) as partial:
+        with publishing.replacing(path) as partial:
             partial.write_text(json.dumps(after, indent=1), encoding="utf-8")
 
 

@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -46,7 +46,7 @@ def problems_of(
     for name in wanted:
         entry = entries.get(name) if (marked / name).exists() else None
         notes = _of_a_notebook(course, handed_out, submitted / name, marked / name, entry)
-        found += [Problem(note.text, name, note.pending, note.stale) for note in notes]
+        found += [replace(note, notebook=name) for note in notes]
     if submission and submission.late_submission_penalty:
         last.append(f"It was late, which cost {submission.late_submission_penalty:g}.")
     return found + [Problem(text) for text in last]
@@ -82,11 +82,10 @@ def _of_a_notebook(
 ) -> Iterator[Problem]:
     """`path` is the marked copy, and `entry` the gradebook's record of it, if it is marked."""
     master = handed_out.notebooks.get(path.name)
-    side_files = handed_out.side_files(submitted.parent)
     if not submitted.exists():
         if entry:
             yield Problem("It has gone since it was marked, and its mark stands.", pending=True)
-        elif side_files:
+        elif handed_out.side_files(submitted.parent):
             advice = "If none is that notebook, copy the released one into the student's folder."
             yield _stale(f"Its answers may be in one of the other files. {advice}")
         return
@@ -105,7 +104,8 @@ def _of_a_notebook(
         yield _stale("It has changed since it was marked.")
         return
     has_questions = master is not None and any(map(is_question, master.cells))
-    if has_questions and record.get("psc_side_files", side_files) != side_files:
+    files = record.get("psc_side_files") if has_questions else None
+    if files is not None and files != handed_out.side_files(submitted.parent):
         yield _stale("The files beside it have changed since it was marked.")
     if assignment_has_changed(marked, entry.notebook):
         yield _stale("The assignment has changed since this was marked.")

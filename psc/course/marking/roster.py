@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from psc.course.marking.copies import file_digest
-from psc.course.marking.folders import folder_of, listing, read_record, replacing
+from psc.course.marking.folders import download_folders, folder_of, listing, read_record
 from psc.course.marking.platforms import Upload, uploads
+from psc.course.publishing import replacing
 
 
 class Roster:
@@ -29,7 +30,8 @@ class Roster:
                 raise ValueError(
                     f"In {self.path}, {student}'s number must be digits, in no quotes."
                 )
-        self.uploads = uploads(Path(app._format_collect_path(app.extracted_directory)))
+        _, extracted = download_folders(app)
+        self.uploads = uploads(extracted)
         self.students = {path: self._enter(upload) for path, upload in self.uploads.items()}
 
     def folder(self, student: str) -> Path:

@@ -9,7 +9,6 @@ from nbgrader.api import Comment, Grade, Gradebook, MissingEntry
 from nbgrader.converters import NbGraderException
 from nbgrader.preprocessors import SaveCells
 from nbgrader.utils import is_grade, is_solution, is_task
-from traitlets.utils.importstring import import_item
 
 from psc.course.marking.cells import grade_id
 
@@ -37,7 +36,6 @@ class RehearsingExporter(NotebookExporter):
         converter, course = self.parent, self.parent.coursedir
         exporter, generated = NotebookExporter(parent=converter), {}
         for step in converter.preprocessors:
-            step = import_item(step) if isinstance(step, str) else step
             if not issubclass(step if isinstance(step, type) else type(step), SaveCells):
                 exporter.register_preprocessor(step)
         for path in paths:

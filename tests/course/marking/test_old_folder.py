@@ -17,11 +17,15 @@ from pathlib import Path
 import pytest
 
 
+def written_by(release, course):
+    shutil.rmtree(course.root)
+    shutil.unpack_archive(Path(__file__).with_name(f"course_release_{release}.zip"), course.root)
+    return course
+
+
 @pytest.fixture
 def old(marked):
-    shutil.rmtree(marked.root)
-    shutil.unpack_archive(Path(__file__).with_name("course_release_3.zip"), marked.root)
-    return marked
+    return written_by(3, marked)
 
 
 def test_its_marks_export_as_they_did_and_the_doubtful_are_named(old):
@@ -88,9 +92,7 @@ def test_its_marks_by_hand_are_doubted_only_if_the_work_changes(old):
 
 @pytest.fixture
 def fourth(marked):
-    shutil.rmtree(marked.root)
-    shutil.unpack_archive(Path(__file__).with_name("course_release_4.zip"), marked.root)
-    return marked
+    return written_by(4, marked)
 
 
 def test_the_fourth_releases_marks_go_back_but_not_its_wrong_ones(fourth):
