@@ -14,7 +14,8 @@ CODE_SERVER = .venv-code-server/bin/code-server
 
 .PHONY: lab site test test-versions test-installs test-browser lint notebooks data student assignment benchmark pins
 
-# binder/lab hides nbgrader, which `make test` and `make assignment` install.
+# binder/lab hides nbgrader, which `make test` and `make assignment` install. It also has the browser
+# opened on an address, and not on a file in a hidden folder, which a confined browser may not read.
 lab: export JUPYTER_CONFIG_PATH := $(abspath binder/lab)$(if $(JUPYTER_CONFIG_PATH),:$(JUPYTER_CONFIG_PATH))
 lab: $(VENV)/.course
 	@mkdir -p "$(LAB_SETTINGS)" && cp binder/overrides.json "$(LAB_SETTINGS)/psc.json"
@@ -63,7 +64,7 @@ benchmark: $(VENV)/.dev
 
 # `make pins UPGRADE=` keeps every pin that pyproject.toml still allows.
 UPGRADE ?= --upgrade
-pins: | $(VENV)/pyvenv.cfg
+pins: | $(VENV)/.sound
 	$(RUN) pip install --quiet uv
 	$(RUN) uv pip compile --quiet pyproject.toml --all-extras --universal --python-version 3.11 \
 		--constraint .ci/wheels.txt --fork-strategy fewest --no-annotate \
@@ -83,6 +84,22 @@ $(VENV)/pyvenv.cfg:
 	echo "Install one, or say where it is: make PYTHON=/path/to/python"; \
 	exit 1
 
+# An environment holds absolute paths: to its Python, to itself and to this clone. The file named
+# here is never made, so they are checked before every command.
+FIND_PSC = import importlib.util; print(importlib.util.find_spec('psc').origin)
+$(VENV)/.sound: | $(VENV)/pyvenv.cfg
+	@if ! "$(VENV)/bin/python" -c "import pip" 2>/dev/null; then \
+		fault="has lost its Python, which may have been removed or upgraded"; \
+	elif ! "$(VENV)/bin/pip" --version >/dev/null 2>&1; then \
+		fault="was made in another place, and a folder has since been moved or renamed"; \
+	elif [ -f "$(VENV)/.course" ] && ! [ "$$("$(VENV)/bin/python" -I -c "$(FIND_PSC)" 2>/dev/null)" -ef psc/__init__.py ]; then \
+		fault="belongs to another copy of the course, or to a folder that has been moved or renamed"; \
+	else exit 0; fi; \
+	echo "The environment $(VENV) $$fault."; \
+	echo "It holds only installed packages, and none of your notebooks. Delete it, and make will install them again:"; \
+	echo '    rm -rf "$(VENV)" && make $(MAKECMDGOALS) $(MAKEOVERRIDES)'; \
+	exit 1
+
 $(VENV)/.course: EXTRAS = course
 $(VENV)/.site: EXTRAS = course,site
 $(VENV)/.teach: EXTRAS = course,teach
@@ -91,7 +108,7 @@ $(VENV)/.browser: EXTRAS = course,dask,site,teach,dev,browser
 
 # pip takes minutes, so pass on its steps, and its errors, without the rest of its output.
 # Each extra that is installed leaves a file of its name, so a smaller install is not repeated.
-$(addprefix $(VENV)/.,course site teach dev browser): pyproject.toml constraints.txt | $(VENV)/pyvenv.cfg
+$(addprefix $(VENV)/.,course site teach dev browser): pyproject.toml constraints.txt | $(VENV)/.sound
 	@echo "Installing psc[$(EXTRAS)] into $(VENV). The first time, this takes a few minutes."
 	@rm -f "$@"; { $(RUN) pip install --constraint constraints.txt --editable ".[$(EXTRAS)]" && touch "$@"; } \
 		| while read -r verb name rest; do case $$verb$$name in \

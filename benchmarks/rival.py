@@ -43,7 +43,8 @@ def contest(task: tasks.Task, n: int) -> tuple[float, Score, Score]:
 
 
 def on_the_courses_data() -> None:
-    scores = ("Task: PSC", "rival", "Rebuilt: PSC", "rival", "Size: PSC", "rival")
+    scores = ("Task error: PSC", "baseline", "Reconstruction error: PSC", "baseline")
+    scores += ("Model size: PSC", "baseline")
     header("Data", "k", "n", "Energy kept", *scores)
     for name, task, sizes in tasks.from_the_course():
         for n in sizes:
@@ -65,7 +66,15 @@ def on_simulations() -> None:
             outcome = _outcome(ours.miss, rival.miss), _outcome(ours.rebuilt, rival.rebuilt)
             outcomes[f"shape: {make.__name__}"].append(outcome)
             outcomes[f"rule: {_case(k, kept)}"].append(outcome)
-    header("Simulations", "Task: PSC wins", "ties", "loses", "Rebuilt: PSC wins", "ties", "loses")
+    header(
+        "Simulations",
+        "Task error: PSC wins",
+        "ties",
+        "loses",
+        "Reconstruction error: PSC wins",
+        "ties",
+        "loses",
+    )
     for name, pairs in sorted(outcomes.items(), reverse=True):
         columns = zip(*pairs, strict=True)
         row(name, *(column.count(end) for column in columns for end in ("win", "tie", "loss")))

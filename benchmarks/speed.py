@@ -15,7 +15,7 @@ from psc._data.blocks import Blocks
 from psc._data.reading import read
 from psc._kernels.polar import polar
 from psc._kernels.products import Array, stack
-from psc._method import descent, objective
+from psc._method import descent, nudge, objective
 from psc._method.span import Span
 from psc._method.spectrum import Spectrum
 from psc._options import checked_settings
@@ -38,7 +38,10 @@ def baseline(Y: Array, n: int) -> Array:
 
 def floor(Y: Array, n: int) -> float:
     """The seconds that a fit's matrix products take alone: one Gram matrix, two an evaluation."""
-    with patch.object(descent, "evaluate", wraps=objective.evaluate) as counted:
+    with (
+        patch.object(descent, "evaluate", wraps=objective.evaluate) as counted,
+        patch.object(nudge, "evaluate", counted),
+    ):
         psc.PSC(n).fit(Y)
     data = read(Y)
     tall, working = stack(data.rows), stack(Span(data, n).data.rows)

@@ -18,8 +18,12 @@ nb_execution_mode = "off"
 myst_enable_extensions = ["amsmath", "dollarmath"]
 myst_dmath_double_inline = True
 myst_heading_anchors = 4
-# An unknown command is then an error, which the tests see, and not merely red.
-mathjax3_config = {"tex": {"packages": {"[-]": ["noundefined"]}}}
+mathjax3_config = {
+    # An unknown command is then an error, which the tests see, and not merely red.
+    "tex": {"packages": {"[-]": ["noundefined"]}},
+    # Otherwise the Tab key stops at every formula.
+    "options": {"menuOptions": {"settings": {"inTabOrder": False}}},
+}
 
 autodoc_typehints = "none"
 default_role = "literal"
@@ -48,12 +52,19 @@ html_copy_source = False
 html_use_index = html_domain_indices = False
 html_favicon = html_logo = "static/logo.svg"
 html_static_path = ["static"]
-html_css_files = ["book.css"]
+html_css_files = ["book.css", "print.css"]
 html_js_files = [
-    (f"{name}.js", {"defer": "defer"}) for name in ("widgets", "answers", "enlarge", "scrolling")
+    (path.name, {"defer": "defer"}) for path in sorted(Path(__file__).parent.glob("static/*.js"))
 ]
 templates_path = ["templates"]
 
 
 def setup(app: Any) -> None:
     app.config.html_extra_path = [str(Path(app.srcdir, "_files"))]
+    app.connect("html-page-context", _formulas_in_search_results, priority=100)
+
+
+def _formulas_in_search_results(app: Any, name: str, _: str, context: Any, doctree: Any) -> None:
+    """Sphinx gives MathJax only to the pages that it knows to have formulas."""
+    if name == "search":
+        context["has_maths_elements"] = True

@@ -13,6 +13,7 @@ from typing import Any
 
 from book import grid, pictures
 from psc.course.figures.sliders import Explorer
+from psc.course.figures.style import as_png
 
 
 def draw_notebook(path: Path, folder: Path, widget_cells: list[int]) -> None:
@@ -34,7 +35,7 @@ def draw_widget(explorer: Explorer, folder: Path) -> None:
         positions, values = zip(*setting, strict=True)
         settings = dict(zip(explorer.controls, values, strict=True))
         try:
-            png = explorer.draw(**settings)._repr_png_()
+            png = as_png(explorer.draw(**settings))
         except Exception as error:
             error.add_note(f"The widget of cell {folder.name} was set to {settings}.")
             raise

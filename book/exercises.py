@@ -7,8 +7,8 @@ from typing import Any
 
 from nbformat.v4 import new_markdown_cell
 
-from psc.course.exercises import EXERCISES
-from psc.course.exercises.check import verdict
+from psc.course.exercises import EXERCISES, typed
+from psc.course.exercises.check import Verdict, unread, verdict
 from psc.course.exercises.kinds import Value
 from psc.course.marking.cells import exercises_checked
 from psc.course.publishing import tagged
@@ -34,13 +34,17 @@ def as_boxes(cells: list[Any], links: list[str]) -> list[Any]:
 
 
 def _rules(exercise: Value) -> dict[str, Any]:
-    """The verdicts that `check` gives."""
+    """How `check` reads an answer, and the verdicts that it gives."""
 
-    def told(fault: str | None) -> dict[str, Any]:
-        return vars(verdict(fault))
+    def told(found: Verdict) -> dict[str, str]:
+        return {"message": found.message, "colour": found.colour}
 
     return {
-        "words": [(word, told(fault)) for word, fault in exercise.words().items()],
-        "ranges": [(low, high, told(f)) for low, high, f in exercise.ranges()],
-        "otherwise": told(exercise.otherwise()),
+        "tidying": [(pattern, new.replace("\\", "$")) for pattern, new in typed.TIDYING],
+        "ambiguous": typed.AMBIGUOUS,
+        "number": typed.NUMBER,
+        "words": [(word, told(verdict(fault))) for word, fault in exercise.words().items()],
+        "ranges": [(low, high, told(verdict(fault))) for low, high, fault in exercise.ranges()],
+        "twoMeanings": told(unread(typed.TWO_MEANINGS)),
+        "unread": told(unread(typed.NO_WORD if exercise.words() else typed.NO_NUMBER)),
     }

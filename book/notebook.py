@@ -1,17 +1,17 @@
 """Turns a notebook into one that reads well as a page, with no kernel behind it."""
 
-import re
 import shutil
 from copy import deepcopy
 from html import escape
 from pathlib import Path
 from typing import Any
-from urllib.parse import quote, unquote
+from urllib.parse import quote
 
 from nbformat.v4 import new_output
 
 from book import exercises, pictures
 from book.contents import Lesson, is_widget
+from book.links import for_the_site
 from psc.course import publishing
 from psc.course.figures.draggable import drawing
 from psc.course.figures.outputs import about
@@ -22,7 +22,7 @@ def as_page(lesson: Lesson, files: Path, drawn: Path | None, repository: str | N
     page, up = deepcopy(lesson.notebook), "../" * lesson.name.count("/")
     for index, cell in enumerate(page.cells):
         if cell.cell_type == "markdown":
-            cell.source = re.sub(r"(\]\((?:[\w./]+\.ipynb)?#)([^)\s]+)", _anchor, cell.source)
+            cell.source = for_the_site(cell.source)
         for place, output in enumerate(cell.get("outputs", [])):
             if pictures.stored(output):
                 html = figure(lesson, index, place, files, drawn, up)
@@ -30,7 +30,8 @@ def as_page(lesson: Lesson, files: Path, drawn: Path | None, repository: str | N
         if "outputs" in cell:
             cell.outputs = [output for output in cell.outputs if not about(output).get("note")]
     links = _links(lesson, up, repository)
-    page.cells = exercises.as_boxes(page.cells, links)
+    for_readers = [cell for cell in page.cells if not publishing.tagged(cell, "needs-kernel")]
+    page.cells = exercises.as_boxes(for_readers, links)
     download = files / "downloads" / lesson.path.name
     download.parent.mkdir(parents=True, exist_ok=True)
     shutil.copyfile(lesson.path, download)
@@ -47,10 +48,10 @@ def figure(lesson: Lesson, index: int, place: int, files: Path, drawn: Path | No
     image = pictures.tag(
         up + still, size, publishing.alt_text(cell) or "A figure drawn by the code"
     )
-    note = "<figcaption>This is a still. Run the notebook to move it.</figcaption>"
+    note = "<figcaption>This is a still. Download the notebook to move it.</figcaption>"
     if scene := about(output).get("scene"):
         draw = drawing(scene, about(output)["points"])
-        code = f"({draw})(document.currentScript.previousElementSibling);"
+        code = f"document.currentScript.previousElementSibling.replaceWith(({draw})());"
         (files / folder / "scene.js").write_text(code, encoding="utf-8")
         tag = f'<script defer src="{up}{folder}/scene.js"></script>'
         return f'<figure class="scene"><div>{image}{note}</div>{tag}</figure>'
@@ -77,8 +78,3 @@ def _links(lesson: Lesson, up: str, repository: str | None) -> list[str]:
         binder = f"https://mybinder.org/v2/gh/{repository}/HEAD?urlpath={path}"
         links.append(f'<a href="{binder}">Run it on Binder</a>')
     return links
-
-
-def _anchor(link: re.Match[str]) -> str:
-    """JupyterLab's name for a heading, #Do-not-centre!, as MyST's, #do-not-centre."""
-    return link[1] + re.sub(r"[^\w-]", "", unquote(link[2]).lower())

@@ -9,6 +9,7 @@ import nbformat
 import psc
 from book import contents, front, notebook, reference
 from book.contents import Lesson
+from book.links import for_the_site
 
 
 def stage(
@@ -27,7 +28,7 @@ def stage(
     guides, manual = contents.manual(root)
     for name in ["README", *guides, *manual]:
         text = (root / f"{name}.md").read_text(encoding="utf-8")
-        write(f"{name}.md", text)
+        write(f"{name}.md", for_the_site(text))
         _copy_linked(text, root / f"{name}.md", root, source)
     modules = dict(reference.pages(psc))
     for name, text in modules.items():

@@ -14,7 +14,7 @@ from psc._method.span import Span
 
 @dataclass(frozen=True, repr=False)
 class Certificate:
-    """A fit's mean squared error on some data, beside a floor that no alpha can go below.
+    """A fit's mean squared error on some data, beside a lower bound that holds for every alpha.
 
     Attributes:
         mse: the error of the fitted alpha, over every sample, in the domain or not.

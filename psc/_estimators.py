@@ -41,7 +41,7 @@ class PSC(Estimator):
         search: ``"local"`` stops at the first optimum. ``"global"`` restarts until the fit is
             proved optimal, 60 times at most.
         trim: the share of the samples, below 0.5, to leave out as outliers: those that fit worst.
-        tol: stop when the norm of the Riemannian gradient is this small (smaller, on flat ground).
+        tol: stop when the norm of the Riemannian gradient is this small (less, at low curvature).
         max_iter: the most steps from one start.
         ransac_p: the share of the samples that each RANSAC round fits.
         ransac_tau: RANSAC drops samples this many standard deviations above the mean distance.

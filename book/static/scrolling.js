@@ -1,8 +1,13 @@
-// Lets the keyboard reach any code, output, table or formula that is too wide, and so scrolls.
+// Marks any code, output, table or formula that is too wide, and so scrolls. The Tab key stops at
+// those alone.
 
 const scrollers = new ResizeObserver((entries) => {
   for (const { target } of entries) {
-    if (target.scrollWidth > target.clientWidth) target.tabIndex = 0;
+    const mayScroll = /auto|scroll/.test(getComputedStyle(target).overflowX);
+    const scrolls = mayScroll && target.scrollWidth > target.clientWidth + 1;
+    target.classList.toggle("scrolls", scrolls);
+    if (scrolls) target.tabIndex = 0;
+    else target.removeAttribute("tabindex");
   }
 });
 

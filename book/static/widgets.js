@@ -8,6 +8,7 @@ function makeControl({ label, kind, values, start }, id) {
     : make("select", { id });
   if (!slider) input.append(...values.map((text, position) => new Option(text, position)));
   input.value = start;
+  input.autocomplete = "off"; // or Back would restore the setting, and not its picture
 
   const readout = make("span", { className: "readout", ariaHidden: "true" });
   const text = () => values[input.value];

@@ -123,7 +123,7 @@ def _without_the_matrix(witness: Array, data: Blocks, n: int) -> tuple[float, fl
     """An upper bound on L for large N, with s and approximate eigenvectors.
 
     An iterative solver approaches eigenvalues from below, which proves nothing. So split M as
-    [[T, R'], [R, C]] along the vectors found, and bound C by its Frobenius norm.
+    [[T, R'], [R, D]] along the vectors found, and bound D by its Frobenius norm.
     """
     width = min(n + 4 * _EXTRA_COLUMNS, data.N)
     start = data.generic(width)
@@ -134,7 +134,7 @@ def _without_the_matrix(witness: Array, data: Blocks, n: int) -> tuple[float, fl
     for j in np.linspace(n, width, 5, dtype=int):  # every place to split gives a true bound
         coupling = np.linalg.svdvals(residual[:, :j])
         rest = squared * (1 + 1e-12) - np.square(values[:j]).sum() - 2 * np.square(coupling).sum()
-        # C's i largest eigenvalues add up to at most sqrt(i) ||C||.
+        # D's i largest eigenvalues add up to at most sqrt(i) ||D||.
         hidden = np.sqrt(max(rest, 0)) * np.diff(np.sqrt(np.arange(n + 1)))
         tops.append(np.sort(np.concatenate([values[:j], hidden]))[-n:].sum() + coupling[:n].sum())
     return min(tops), trace_s, vectors

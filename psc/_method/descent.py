@@ -1,7 +1,9 @@
-"""Step 6: from a start to the nearest optimum. Lesson 06 has the plain version.
+"""Step 6: from a start to the nearest optimum.
 
-That version stops wherever the gradient is zero, and so it would on a saddle or a hilltop.
-alpha_PCA shares the data's symmetries, and often sits on one. So this one starts with a nudge.
+Read `steepest.py` first: it is the paper's solver, as in lesson 06. `lbfgs.py` is the faster one
+that is the default. Either stops wherever the gradient is zero, and so it would on a saddle or a
+hilltop. alpha_PCA shares the data's symmetries, and often sits on one. So `descend` starts from
+beside it (`nudge.py`), and the rest of this file sees to it that doing so never loses anything.
 """
 
 from dataclasses import replace
@@ -10,17 +12,15 @@ from functools import partial
 import numpy as np
 
 from psc._data.blocks import Blocks
-from psc._kernels.bases import snap
-from psc._kernels.polar import polar, retract
-from psc._kernels.products import Array, adjoint, inner, length
+from psc._kernels.polar import retract
+from psc._kernels.products import inner, length
 from psc._method.bound import closes
 from psc._method.lbfgs import lbfgs
+from psc._method.nudge import nudge, solve_rounded
 from psc._method.objective import Point, Solution, evaluate, tilt
 from psc._method.settings import Settings
-from psc._method.spectrum import covariance_times
 from psc._method.steepest import steepest_descent
 
-_NUDGE = 0.003  # radians
 _LEVEL = 1e-4  # a gradient this small cannot be relied on to lead off a hilltop
 _NO_SLOPE = 1e-7  # and what one this small could gain is lost in rounding
 _NO_GAIN = 1e-12  # two errors this near differ only by rounding
@@ -99,34 +99,7 @@ def _solve(point: Point, data: Blocks, settings: Settings) -> Solution:
 
 
 def _solve_nudged(point: Point, data: Blocks, settings: Settings) -> Solution:
-    alpha = _nudge(point.alpha, data)
+    alpha = nudge(point.alpha, data)
     if point.near_edge and data.has_fixed_axes and settings.solver == "auto":
-        return _solve_rounded(alpha, data, settings)
+        return solve_rounded(alpha, data, settings)
     return _solve(evaluate(retract(alpha), data), data, settings)
-
-
-def _nudge(alpha: Array, data: Blocks) -> Array:
-    """Tilt alpha in a way that respects no symmetry, and depends only on C and on its span."""
-    probe = data.generic(data.k)
-    direction = tilt(alpha, covariance_times(data, probe)) @ (adjoint(probe) @ alpha)
-    if length(direction) <= 1e-12:
-        return alpha
-    return alpha + _NUDGE / length(direction) * direction
-
-
-def _solve_rounded(alpha: Array, data: Blocks, settings: Settings) -> Solution:
-    """Descend by a path that the samples' order and bases have no say in.
-
-    Near the bad set each step multiplies any rounding error. So agree on one basis of the span,
-    to the last bit, and on every gradient after it.
-    """
-    fixed_basis = alpha @ polar(adjoint(alpha) @ data.generic(alpha.shape[1]))
-    start = _evaluate_rounded(retract(snap(fixed_basis, 16)), data)
-    return lbfgs(start, partial(_evaluate_rounded, data=data), settings)
-
-
-def _evaluate_rounded(alpha: Array, data: Blocks) -> Point:
-    """`evaluate`, less the gradient's last bits: only those depend on the order and the bases."""
-    point = evaluate(alpha, data)
-    along, across = adjoint(alpha) @ point.gradient, tilt(alpha, point.gradient)
-    return point._replace(gradient=alpha @ snap(along, 30) + snap(across, 14))

@@ -4,6 +4,7 @@ It is not part of the library, but students' copies of the notebooks rely on its
 """
 
 try:
+    from psc.course.exercises.asserts import explain_failed_asserts as _explain_failed_asserts
     from psc.course.exercises.check import check
     from psc.course.figures.draggable import draggable
     from psc.course.figures.sliders import choice, explore, slider, turntable
@@ -16,3 +17,5 @@ except ModuleNotFoundError as error:
     ) from error
 
 __all__ = ["check", "choice", "draggable", "explore", "figure", "slider", "turntable"]
+
+_explain_failed_asserts()

@@ -53,10 +53,24 @@ def main(arguments: list[str] | None = None) -> None:
         elif options.command == "hand-back":
             _hand_back(options)
         else:
-            for dataset in SOURCES:
-                print(f"{dataset}: {len(fetch(dataset))} file(s) in {cache_folder()}")
+            _fetch_all()
     except (OSError, ValueError, CellExecutionError) as error:
         sys.exit(f"error: {error}")
+
+
+def _fetch_all() -> None:
+    lost = []
+    for dataset in SOURCES:
+        try:
+            print(f"{dataset}: {len(fetch(dataset))} file(s) in {cache_folder()}", flush=True)
+        except OSError as error:
+            print(f"{dataset}: {error}", file=sys.stderr, flush=True)
+            lost.append(dataset)
+    if lost:
+        raise OSError(
+            f"{len(lost)} of {len(SOURCES)} data sets are incomplete: {', '.join(lost)}. Only "
+            "their case studies need them. Run this again to fetch just the missing files."
+        )
 
 
 def _set(options: argparse.Namespace) -> None:

@@ -1,11 +1,17 @@
 """The download cache. A file enters it whole and with the right checksum, or not at all."""
 
 import os
+import sys
+import time
 from contextlib import suppress
 from pathlib import Path
 from types import ModuleType
 
 from psc.datasets._registry import SOURCES, Source
+
+_BUSY = (429, 500, 502, 503, 504)  # the HTTP statuses that are worth another try
+_PAUSES = (2, 6, 18)  # seconds before each further try, where the server names no time
+_LONGEST_PAUSE = 60
 
 
 def cache_folder() -> Path:
@@ -42,7 +48,7 @@ def _download(source: Source) -> None:
     path = cache_folder() / source.name
     new_folders = [folder for folder in path.parents if not folder.exists()]
     try:
-        _pooch().retrieve(source.url, source.sha256, path.name, path.parent, progressbar=True)
+        _retrieve(source, path)
     except (OSError, ValueError) as error:
         damaged = " The file now there has the wrong checksum." if path.exists() else ""
         offline = type(error).__name__ in ("ConnectionError", "ConnectTimeout", "ProxyError")
@@ -59,6 +65,37 @@ def _download(source: Source) -> None:
     # pooch leaves the file to its owner alone. Whoever may read the folder should read the file.
     with suppress(OSError):  # some file systems have no modes
         path.chmod(0o600 | path.parent.stat().st_mode & 0o044)
+
+
+def _retrieve(source: Source, path: Path) -> None:
+    """Download a file. While the server says that it is busy, wait and try again, a few times."""
+    for usual in (*_PAUSES, None):
+        try:
+            _pooch().retrieve(source.url, source.sha256, path.name, path.parent, progressbar=True)
+            return
+        except OSError as error:
+            reply = getattr(error, "response", None)
+            if reply is None or reply.status_code not in _BUSY:
+                raise
+            busy = f"the server is busy (HTTP {reply.status_code})"
+            if usual is None:
+                raise OSError(f"{busy}, after {len(_PAUSES) + 1} tries. Try later.") from error
+            pause = _seconds(reply.headers.get("Retry-After", ""), usual)
+            if pause > _LONGEST_PAUSE:
+                raise OSError(f"{busy}, and asks you to wait {pause:.0f} seconds.") from error
+            print(f"{source.name}: {busy}. Trying again in {pause:.0f} s.", file=sys.stderr)
+            time.sleep(pause)
+
+
+def _seconds(retry_after: str, usual: float) -> float:
+    """The pause that a Retry-After header asks for, as a number or a date."""
+    from urllib3 import Retry  # it comes with pooch
+    from urllib3.exceptions import InvalidHeader
+
+    try:
+        return Retry().parse_retry_after(retry_after)
+    except (InvalidHeader, ValueError):
+        return usual
 
 
 def _pooch() -> ModuleType:

@@ -9,7 +9,7 @@ from psc._kernels.products import Array
 
 
 def digit_sets(size: int = 10, *, random_state: Seed = None) -> tuple[Array, Array]:
-    """The digits dealt into disjoint sets of one digit each: ``(m, size, 8, 8)`` and m labels.
+    """The digits split into disjoint sets of one digit each: ``(m, size, 8, 8)`` and m labels.
 
     The 1,797 images are from Alpaydin and Kaynak's *Optical Recognition of Handwritten Digits*
     (UCI Machine Learning Repository, 1998). Those left over after the deal are not used.

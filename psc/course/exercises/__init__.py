@@ -1,8 +1,8 @@
 """What counts as a right answer to each exercise, and the usual wrong ones. Spoilers inside.
 
 The check for Exercise 8.2 is in lesson_08.py, and the one for Exercise B.1 in case_b.py. Beside
-them, `check` is what a learner calls, `kinds` has the kinds of exercise, and `rounding` says how
-near a number must be.
+them, `check` is what a learner calls, `kinds` has the kinds of exercise, `typed` reads a number or
+a word, and `rounding` says how near a number must be. `asserts` explains the lessons' own checks.
 """
 
 from importlib import import_module

@@ -10,7 +10,9 @@ from typing import Any
 
 from psc._data.arguments import Seed, as_generator
 from psc.course.exercises import EXERCISES
+from psc.course.exercises.diagnosis import Raised
 from psc.course.exercises.kinds import NotAttemptedError, attempted
+from psc.course.exercises.typed import UnreadError
 
 
 @dataclass(frozen=True, repr=False)
@@ -24,10 +26,15 @@ class Verdict:
     def __repr__(self) -> str:
         return self.message
 
+    @property
+    def colour(self) -> str:
+        """Green for right, red for wrong, and grey for an answer that has not been judged."""
+        if self.message.startswith(("Not attempted", "Not read")):
+            return "#888888"
+        return "#009E73" if self.passed else "#D55E00"
+
     def _repr_html_(self) -> str:
-        waiting = self.message.startswith("Not attempted")
-        colour = "#009E73" if self.passed else "#888888" if waiting else "#D55E00"
-        style = f"border-left: 4px solid {colour}; padding: 0.3em 0.8em"
+        style = f"border-left: 4px solid {self.colour}; padding: 0.3em 0.8em"
         return f'<div style="{style}">{escape(self.message)}</div>'
 
 
@@ -52,6 +59,7 @@ class _Mark(Verdict):
 
 def check(name: str, answer: Any, *, random_state: Seed = None) -> Verdict:
     """Judge an answer to the exercise `name`, on fresh inputs unless a seed is given."""
+    name = str(name)  # its quotes are easily left off
     if name not in EXERCISES:
         raise ValueError(f"There is no exercise {name!r}. The names are: {', '.join(EXERCISES)}.")
     if "NBGRADER_EXECUTION" not in os.environ:  # nbgrader sets it to autograde and to validate
@@ -70,10 +78,16 @@ def _judge(name: str, answer: Any, random_state: Seed) -> Verdict:
         fault = EXERCISES[name].fault(attempted(answer), rng)
     except NotAttemptedError:
         return Verdict(False, "Not attempted yet: replace the ... above, then run both cells.")
+    except UnreadError as error:
+        return unread(str(error))
     except Exception as error:
-        fault = f"Trying your answer raised {type(error).__name__}: {error}"
+        fault = Raised.of(error)
     return verdict(fault)
 
 
 def verdict(fault: str | None) -> Verdict:
     return Verdict(False, f"Not yet. {fault}") if fault else Verdict(True, "Right. Well done.")
+
+
+def unread(advice: str) -> Verdict:
+    return Verdict(False, f"Not read, so neither right nor wrong. {advice}")

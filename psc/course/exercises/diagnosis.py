@@ -1,11 +1,24 @@
 """Comparing an answer with the right one, and saying what is off."""
 
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
 RELATIVE, ABSOLUTE = 1e-6, 1e-7  # two numbers this near are the same
-WORDS = "Answer with one of the words offered."
+_IMPORTS = {"np": "import numpy as np", "pd": "import pandas as pd", "psc": "import psc"}
+
+
+class Raised(str):
+    """An error in the place of a result, as the learner is told of it."""
+
+    @classmethod
+    def of(cls, error: Exception) -> Self:
+        text = f"Trying your answer raised {type(error).__name__}: {error}"
+        if isinstance(error, NameError) and error.name in _IMPORTS:
+            text += f". Put `{_IMPORTS[error.name]}` above your answer, and run its cell again."
+        elif isinstance(error, NameError):
+            text += ". Check its spelling and capitals, or run the cell that defines it."
+        return cls(text)
 
 
 def as_numbers(value: Any) -> Any:
@@ -27,8 +40,8 @@ def same(got: Any, expected: Any) -> bool:
 def diagnose(got: Any, expected: Any) -> str:
     if got is None:
         return "Your answer is None. Is a `return` missing?"
-    if isinstance(expected, str):
-        return WORDS
+    if isinstance(got, Raised):
+        return got
     a, b = as_numbers(got), as_numbers(expected)
     if a is None:
         return f"The answer should be a number or an array of numbers, not {got!r:.60}."

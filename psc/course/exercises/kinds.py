@@ -1,16 +1,16 @@
 """The kinds of exercise: a function, a value and a challenge, and how each judges an answer."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from copy import deepcopy
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import combinations
 from typing import Any
 
 import numpy as np
 
-from psc.course.exercises import rounding
-from psc.course.exercises.diagnosis import WORDS, as_numbers, describe, diagnose, same
+from psc.course.exercises import rounding, typed
+from psc.course.exercises.diagnosis import Raised, as_numbers, describe, diagnose, same
 
 _TRIALS, _MOST_TRIALS = 10, 500
 
@@ -23,9 +23,9 @@ class NotAttemptedError(Exception):
 class Function:
     """The answer is a function, which must agree with `reference` on random inputs.
 
-    `mistakes` maps a piece of advice to the wrong function that calls for it. The inputs always
-    include some that tell each mistake from the reference. With `elementwise`, an answer written
-    for single numbers is accepted too.
+    `mistakes` maps a piece of advice to the wrong function that calls for it, which may be one that
+    raises an error. The inputs always include some that tell each mistake from the reference. With
+    `elementwise`, an answer written for single numbers is accepted too.
     """
 
     inputs: Callable[[np.random.Generator], tuple[Any, ...]]
@@ -37,14 +37,15 @@ class Function:
         if not callable(answer):
             return "Pass the function itself, without calling it."
         trials = self._telling_inputs(rng)
-        results = [(attempted(self._call(answer, inputs)), inputs) for inputs in trials]
+        call = partial(self._call, answer)
+        results = [(attempted(_outcome(call, inputs)), inputs) for inputs in trials]
         for got, inputs in results:
             if not same(got, expected := self.reference(*inputs)):
                 advice = next(
                     (
                         advice
                         for advice, wrong in self.mistakes.items()
-                        if all(same(result, wrong(*given)) for result, given in results)
+                        if all(same(result, _outcome(wrong, given)) for result, given in results)
                     ),
                     None,
                 )
@@ -60,20 +61,28 @@ class Function:
             if count >= _TRIALS and not alike:
                 break
             inputs = self.inputs(rng)
-            values = [function(*inputs) for function in functions] if alike else []
+            values = [_outcome(function, inputs) for function in functions] if alike else []
             told = {(i, j) for i, j in alike if not same(values[i], values[j])}
             if count < _TRIALS or told:
                 trials.append(inputs)
             alike -= told
         return trials
 
-    def _call(self, answer: Callable[..., Any], inputs: tuple[Any, ...]) -> Any:
+    def _call(self, answer: Callable[..., Any], *inputs: Any) -> Any:
         try:
             return answer(*deepcopy(inputs))
         except (TypeError, ValueError):
             if not self.elementwise:
                 raise
             return np.vectorize(answer, [float])(*inputs)
+
+
+def _outcome(function: Callable[..., Any], inputs: tuple[Any, ...]) -> Any:
+    """What a function returns, or else what it raises."""
+    try:
+        return function(*inputs)
+    except Exception as error:
+        return Raised.of(error)
 
 
 @dataclass(frozen=True)
@@ -84,20 +93,21 @@ class Value:
     mistakes: dict[str, Any] = field(default_factory=dict)
 
     def fault(self, answer: Any, rng: np.random.Generator) -> str | None:
-        if isinstance(attempted(answer), str):
-            answer = answer.strip(""" ()"'""").rstrip(".").lower()
-            with suppress(ValueError):
-                answer = float(answer)
-        if isinstance(answer, str):
-            return self.words().get(answer, self.otherwise())
-        number = as_numbers(answer)
-        if self.words() or number is None or number.ndim:
-            return diagnose(answer, self.reference)
+        attempted(answer)
+        if words := self.words():
+            if not isinstance(answer, str) or typed.tidy(answer) not in words:
+                raise typed.UnreadError(typed.NO_WORD)
+            return words[typed.tidy(answer)]
+        if isinstance(answer, tuple) and [type(part) for part in answer] == [int, int]:
+            raise typed.UnreadError(typed.PAIR)  # answer = 0,8
+        number = as_numbers(typed.read_number(answer) if isinstance(answer, str) else answer)
+        if number is None or number.ndim:
+            raise typed.UnreadError(diagnose(answer, self.reference))
         if number.imag or not np.isfinite(number):
-            return self.otherwise()
+            raise typed.UnreadError(typed.NO_NUMBER)
         return next(fault for low, high, fault in self.ranges() if low <= number.real <= high)
 
-    # These three say all about a typed answer. The website's answer boxes are given them too.
+    # These two say all about an answer once it is read. The website's boxes are given them too.
 
     def words(self) -> dict[str, str | None]:
         """The fault in each word that is known, if the answer is a word."""
@@ -108,9 +118,6 @@ class Value:
     def ranges(self) -> list[rounding.Range]:
         """The fault in any number, if the answer is a number."""
         return [] if self.words() else rounding.ranges(self.reference, self.mistakes)
-
-    def otherwise(self) -> str:
-        return WORDS if self.words() else "The answer should be a number, such as 12 or 0.75."
 
 
 @dataclass(frozen=True)

@@ -7,14 +7,15 @@ from importlib.resources import files
 from typing import Any
 
 import numpy as np
+from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from psc._data.arguments import check_choice
 from psc._data.arrays import as_finite_real
 from psc.course.figures.outputs import SCRIPT, show
-from psc.course.figures.style import Picture
+from psc.course.figures.style import as_png
 
-_SHARED = ["vectors", "circles", "globe"]
+_SHARED = ["vectors", "circles", "keyboard", "globe"]
 _COUNTS = {"fit": (2, 40), "embedding": (2, 2), "tube": (1, 1), "signs": (3, 40)}
 
 
@@ -39,7 +40,7 @@ class Draggable:
         return f"<Figure to drag: {self.scene}>"
 
 
-def draggable(scene: str, points: ArrayLike, still: Picture) -> Draggable:
+def draggable(scene: str, points: ArrayLike, still: Figure) -> Draggable:
     """A globe whose `points`, vectors of R^3, follow the pointer. Without scripts it is `still`.
 
     The scene is "fit" (samples), "embedding" (alpha's two columns), "tube" (one traveller) or
@@ -51,14 +52,18 @@ def draggable(scene: str, points: ArrayLike, still: Picture) -> Draggable:
         raise ValueError(f"This scene takes {least} to {most} points of R^3, not {array.shape}.")
     if not np.linalg.norm(array.reshape(-1, 3), axis=1).all():
         raise ValueError("One of the points is zero, and so has no place on the globe.")
-    return Draggable(scene, array.reshape(-1, 3).round(9).tolist(), still._repr_png_())
+    return Draggable(scene, array.reshape(-1, 3).round(9).tolist(), as_png(still))
 
 
 def drawing(scene: str, points: Any) -> str:
-    """A JavaScript function, needing no imports, that draws a scene in the element it is given."""
+    """A JavaScript function, needing no imports, that draws a scene and returns its element.
+
+    It touches nothing on the page, so if it fails the still is left as it was.
+    """
     style = json.dumps(_read("globe.css"))
-    call = f"{scene}(new Globe(element, {style}), {json.dumps(points)}, {list(_COUNTS[scene])});"
-    return f"(element) => {{\n{_joined(*_SHARED, scene)}\n{call}\n}}"
+    call = f"{scene}(globe, {json.dumps(points)}, {list(_COUNTS[scene])});"
+    lines = [_joined(*_SHARED, scene), f"const globe = new Globe({style});", call]
+    return "\n".join(["() => {", *lines, "return globe.element;", "}"])
 
 
 def _joined(*modules: str) -> str:

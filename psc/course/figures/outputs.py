@@ -16,7 +16,7 @@ def show(
 
     The `facts` go in the still's metadata, for the website.
     """
-    note = "This is a still. To move it, run this cell, after those above it."
+    note = "This is a still. It moves in a running notebook, once the cells have been run."
     stored = {"text/html": f"<em>{note}</em>", "text/plain": note}
     display(above | stored, metadata={"psc.figure": {"note": True}}, raw=True)
     stored = {"image/png": b64encode(still).decode(), "text/plain": text}
@@ -44,7 +44,7 @@ def drop_live_forms(notebook: Any) -> None:
                 cell.outputs.remove(output)
 
 
-def keep_stills(notebook: Any) -> None:
+def drop_notes_and_live_forms(notebook: Any) -> None:
     """Leave only each figure's still, for a page that nobody will run, such as feedback."""
     drop_live_forms(notebook)
     for cell in notebook.cells:

@@ -7,7 +7,7 @@ from psc.course import publishing
 from psc.course.exercises import EXERCISES
 
 _CALL = re.compile(r"""^check\(\s*["']([\w.]+)["']""", re.MULTILINE)
-_LINK = re.compile(r"\[([^\[\]]*)\]\([^()\s]*\)")
+_LINK = re.compile(r'\[([^\[\]]*)\]\([^()\s]*\)|<a id="[^"]*"></a>')  # or a heading's anchor
 _SOLUTION = re.compile(r"<details>\s*<summary><b>Solution\b.*?</details>", re.DOTALL)
 
 

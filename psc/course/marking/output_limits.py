@@ -6,7 +6,7 @@ from typing import Any
 from nbformat.v4 import new_output
 from nbgrader.preprocessors import NbGraderPreprocessor
 
-from psc.course.figures.outputs import keep_stills
+from psc.course.figures.outputs import drop_notes_and_live_forms
 from psc.course.marking.cells import is_lesson
 
 # In characters: a cell's printing; a cell's outputs, with its pictures; and a notebook's.
@@ -20,7 +20,7 @@ class BoundOutput(NbGraderPreprocessor):
     def preprocess(self, nb: Any, resources: Any) -> tuple[Any, Any]:
         if not is_lesson(nb):
             return nb, resources
-        keep_stills(nb)  # feedback has no kernel behind it
+        drop_notes_and_live_forms(nb)  # feedback has no kernel behind it
         room = _NOTEBOOK
         for cell in nb.cells:
             if cell.get("outputs"):

@@ -8,7 +8,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import ListedColormap
 
 from psc._kernels.products import Array
-from psc.course.figures.style import BLUE, RED
+from psc.course.figures.style import BLUE, RED, in_style
 
 _GLOW = ListedColormap(colormaps["inferno"](np.linspace(0, 0.87, 256)))  # none too pale to see
 
@@ -21,6 +21,7 @@ def shadow_map(ax: Any, places: Array, shadows: Array, title: str) -> Any:
     return ax.scatter(spots.real, spots.imag, c=means, s=14, lw=0, cmap=_GLOW, vmin=0, vmax=0.6)
 
 
+@in_style
 def miss_map(
     ax: Any, places: Array, truth: Array, guesses: Array, title: str, far: float = 40
 ) -> None:

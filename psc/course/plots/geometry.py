@@ -9,7 +9,18 @@ from scipy.spatial.distance import pdist
 
 import psc
 from psc._kernels.products import Array
-from psc.course.figures.style import BLACK, BLUE, COLOURS, GREEN, GREY, ORANGE, RED, Picture, figure
+from psc.course.figures.style import (
+    BLACK,
+    BLUE,
+    COLOURS,
+    GREEN,
+    GREY,
+    ORANGE,
+    RED,
+    Picture,
+    figure,
+    in_style,
+)
 from psc.course.plots.globe import CIRCLE, Globe
 
 
@@ -105,6 +116,7 @@ def rotating_basis(tracks: Mapping[str, Array], index: int, big: Array, small: A
     return fig
 
 
+@in_style
 def _arrows(ax: Any, matrices: Mapping[str, Array], reach: float) -> None:
     ax.plot(*CIRCLE.T, color="#cccccc", lw=0.8)
     for colour, (name, matrix) in zip(COLOURS, matrices.items(), strict=False):

@@ -10,7 +10,7 @@ import pytest
 from psc.course import draggable, explore, figure, slider
 from psc.course.figures.draggable import drawing
 from psc.course.figures.jupyter import _psc_jupyter
-from psc.course.figures.outputs import SCRIPT, WIDGET_VIEW, keep_stills
+from psc.course.figures.outputs import SCRIPT, WIDGET_VIEW, drop_notes_and_live_forms
 
 
 @pytest.fixture
@@ -40,7 +40,7 @@ def test_saving_leaves_a_note_and_a_still_and_other_widgets_alone(outputs):
 def test_feedback_keeps_only_the_still_of_a_widget(outputs):
     explore(lambda n: figure(n)[0], n=slider("n", 1, 2, 1))._ipython_display_()
     notebook = nbformat.from_dict({"metadata": {}, "cells": [{"outputs": outputs}]})
-    keep_stills(notebook)
+    drop_notes_and_live_forms(notebook)
     assert [{*output.data} for output in notebook.cells[0].outputs] == [{"image/png", "text/plain"}]
 
 

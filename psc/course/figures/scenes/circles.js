@@ -36,7 +36,7 @@ export function leastDirection(points) {
     const size = norm(M.flat());
     M = M.map((row) => M.map((column) => dot(row, column) / size ** 2));
   }
-  return norm(M.flat()) > 0 ? unit(M.toSorted((a, b) => norm(b) - norm(a))[0]) : [0, 0, 1];
+  return norm(M.flat()) > 0 ? unit([...M].sort((a, b) => norm(b) - norm(a))[0]) : [0, 0, 1];
 }
 
 /** Lesson 06's safe step, alpha <- polar(mean y yhat'), until it stops moving. */

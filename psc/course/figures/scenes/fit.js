@@ -12,7 +12,7 @@ export function fit(globe, start, [fewest, most]) {
   const remove = (handle) => {
     if (globe.handles.length > fewest) globe.remove(handle);
   };
-  const adder = globe.button("Add a point", () => add(globe.front));
+  const adder = globe.button("Add a point", () => add(globe.freeSpot));
   const remover = globe.button("Remove the ringed point", () => remove(globe.selected));
   globe.tapped = (handle, point) => handle || add(point);
   globe.keys = { Delete: remove, Backspace: remove };

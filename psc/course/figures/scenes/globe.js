@@ -1,12 +1,24 @@
 // A globe with handles, for pointer, touch and keyboard. A scene gives it a `draw` function.
 
-import { add, clamp, cross, dot, ellipse, norm, place, RADIANS, times, unit } from "./vectors.js";
+import { isFigureKey, shareKeys } from "./keyboard.js";
+import {
+  add,
+  clamp,
+  cross,
+  dot,
+  ellipse,
+  norm,
+  place,
+  RADIANS,
+  range,
+  times,
+  unit,
+} from "./vectors.js";
 
 const SIZE = 360; // of the picture, in its own units
 const REACH = 24; // how near a pointer must come to take a handle
+const SLIP = { touch: 12, other: 3 }; // how far a pointer may move, and still have tapped
 const ARROWS = { ArrowUp: [1, 0], ArrowDown: [-1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
-// For all that takes the focus. JupyterLab and Notebook 7 then keep their shortcuts off its keys.
-const FOCUSABLE = { tabindex: 0, "data-lm-suppress-shortcuts": true };
 
 function make(tag, attributes, parent) {
   const drawn = ["svg", "g", "circle"].includes(tag);
@@ -16,8 +28,6 @@ function make(tag, attributes, parent) {
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
   return parent.appendChild(node);
 }
-
-const isPlain = (event) => !(event.ctrlKey || event.metaKey || event.altKey);
 
 /** A number as text, with no minus sign on a zero. */
 export const fixed = (x, digits = 3) => x.toFixed(digits).replace(/^-(?=[0.]*$)/, "");
@@ -54,12 +64,14 @@ export class Globe {
   tapped = () => {};
   keys = {};
 
-  constructor(element, style) {
-    element.replaceChildren();
-    make("style", {}, element).textContent = style;
-    const root = make("div", { class: "psc-scene" }, element);
+  #held = false;
+
+  constructor(style) {
+    this.element = document.createElement("div");
+    make("style", {}, this.element).textContent = style;
+    const root = make("div", { class: "psc-scene" }, this.element);
     const box = `${-SIZE / 2} ${-SIZE / 2} ${SIZE} ${SIZE}`;
-    this.svg = make("svg", { class: "globe", viewBox: box, role: "group", ...FOCUSABLE }, root);
+    this.svg = make("svg", { class: "globe", viewBox: box, role: "group", tabindex: 0 }, root);
     this.svg.setAttribute(
       "aria-label",
       "A globe. The arrow keys turn it; Tab reaches its handles.",
@@ -72,10 +84,10 @@ export class Globe {
     this.help = make("p", { class: "help" }, root);
     this.svg.addEventListener("pointerdown", (event) => this.#grab(event));
     this.svg.addEventListener("keydown", (event) => this.#press(event));
-    root.addEventListener("keydown", (event) => {
-      // To an editor, a plain key is a command: in VS Code a stray Delete would remove the cell.
-      if (isPlain(event) && event.key !== "Escape") event.stopPropagation();
-    });
+    // A finger on the globe moves it. One on an empty corner scrolls the page.
+    const keepTouch = (event) => this.#held && event.cancelable && event.preventDefault();
+    this.svg.addEventListener("touchstart", keepTouch, { passive: false });
+    shareKeys(root);
   }
 
   /** Begin, and go back to the beginning whenever the reader asks. */
@@ -87,14 +99,14 @@ export class Globe {
       arrange();
     };
     this.help.textContent = `${help} Drag the background to turn the globe. By keyboard: Tab to a
-      handle, then the arrow keys, with Shift for long steps.`;
+      handle, then the arrow keys, with Shift for long steps. Escape leaves the figure.`;
     this.button("Start again", begin);
     begin();
     this.redraw();
   }
 
   button(text, act) {
-    const node = make("button", { type: "button", ...FOCUSABLE }, this.tools);
+    const node = make("button", { type: "button", tabindex: 0 }, this.tools);
     node.textContent = text;
     node.addEventListener("click", () => {
       act();
@@ -105,7 +117,7 @@ export class Globe {
 
   add(vector, name, colour) {
     const handle = Object.assign(new Handle(), { vector, name, colour });
-    handle.node = make("circle", { r: 7, role: "button", ...FOCUSABLE }, this.svg);
+    handle.node = make("circle", { r: 7, role: "button", tabindex: 0 }, this.svg);
     handle.node.addEventListener("focus", () => {
       this.selected = handle;
       this.redraw();
@@ -118,7 +130,7 @@ export class Globe {
   remove(handle) {
     const focused = document.activeElement === handle.node;
     this.handles = this.handles.filter((other) => other !== handle);
-    this.selected = this.handles.at(-1);
+    this.selected = this.handles[this.handles.length - 1];
     handle.node.remove();
     if (focused) this.selected?.node.focus();
   }
@@ -159,8 +171,8 @@ export class Globe {
 
   #grab(event) {
     if (!event.isPrimary || event.button !== 0) return;
-    event.preventDefault();
     const first = this.#pointer(event);
+    const onGlobe = Math.hypot(...first) < this.radius;
     const apart = (handle) => {
       const [x, y, depth] = this.#onPage(handle.vector);
       return Math.hypot(x - first[0], y - first[1]) + (depth < 0 ? 3 : 0);
@@ -168,13 +180,17 @@ export class Globe {
     const [handle] = this.handles
       .filter((h) => apart(h) < REACH)
       .sort((a, b) => apart(a) - apart(b));
+    const byTouch = event.pointerType === "touch";
+    if (byTouch && !handle && !onGlobe) return;
+    event.preventDefault();
+    this.#held = true;
     const held = handle && this.#onPage(handle.vector);
     const { elevation, azimuth } = this;
     let dragged = false;
 
     const follow = (move) => {
       const [dx, dy] = this.#pointer(move).map((x, i) => x - first[i]);
-      dragged ||= Math.hypot(dx, dy) > 3;
+      dragged ||= Math.hypot(dx, dy) > (byTouch ? SLIP.touch : SLIP.other);
       if (!(dragged && move.isPrimary)) return;
       if (handle) {
         const to = [held[0] + dx, held[1] + dy, held[2]];
@@ -183,22 +199,25 @@ export class Globe {
       } else this.#turn(elevation + dy / 2, azimuth - dx / 2);
       this.redraw();
     };
-    const done = new AbortController();
     const release = ({ type }) => {
-      done.abort();
+      this.#held = false;
+      for (const pair of listeners) this.svg.removeEventListener(...pair);
       if (dragged || type === "pointercancel") return;
-      const onGlobe = Math.hypot(...first) < this.radius;
       if (handle || onGlobe) this.tapped(handle, this.#onSphere(first, 1));
       this.redraw();
     };
     this.svg.setPointerCapture(event.pointerId);
-    this.svg.addEventListener("pointermove", follow, done);
-    for (const end of ["pointerup", "pointercancel"]) this.svg.addEventListener(end, release, done);
+    const listeners = Object.entries({
+      pointermove: follow,
+      pointerup: release,
+      pointercancel: release,
+    });
+    for (const pair of listeners) this.svg.addEventListener(...pair);
     (handle?.node ?? this.svg).focus({ preventScroll: true });
   }
 
   #press(event) {
-    if (!isPlain(event)) return;
+    if (!isFigureKey(event)) return;
     const handle = this.handles.find(({ node }) => node === event.target);
     const [up, right] = times(event.shiftKey || !handle ? 10 : 1, ARROWS[event.key] ?? [0, 0]);
     if (handle && (up || right)) {
@@ -216,9 +235,15 @@ export class Globe {
     Object.assign(this, { elevation: clamp(elevation, -90, 90), azimuth });
   }
 
-  /** The point of the sphere that faces the reader. */
-  get front() {
-    return this.#axes[2];
+  /** A point of the near side that is clear of every handle, as near the middle as may be. */
+  get freeSpot() {
+    const taken = this.points.map((point) => this.#onPage(point));
+    const room = ([x, y]) => Math.min(REACH, ...taken.map(([a, b]) => Math.hypot(x - a, y - b)));
+    const spiral = range(200).map((i) =>
+      times(0.9 * this.radius * Math.sqrt(i / 200), [Math.cos(2.4 * i), Math.sin(2.4 * i)]),
+    );
+    const best = spiral.reduce((best, spot) => (room(spot) > room(best) ? spot : best));
+    return this.#onSphere(best, 1);
   }
 
   // Drawing. A style is a list of the classes in globe.css. What is on the far side is faint.

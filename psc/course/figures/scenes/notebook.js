@@ -35,8 +35,15 @@ function precedeStill(live, bytes) {
 
 export function replaceStill(element, draw, bytes) {
   for (const place of places(element, draw)) {
-    const live = Object.assign(document.createElement("div"), { className: "psc-live" });
-    draw(live);
+    let live;
+    try {
+      live = draw();
+    } catch (error) {
+      console.error(error);
+      place.textContent = "This is a still, since this browser could not draw the moving figure.";
+      continue;
+    }
+    live.className = "psc-live";
     live.append(Object.assign(document.createElement("style"), { textContent: SWAP }));
     place.replaceChildren(live);
     precedeStill(live, bytes);

@@ -33,6 +33,8 @@ jobs:
     if: github.event_name != 'schedule'
     runs-on: ubuntu-latest
     timeout-minutes: 60
+    outputs:
+      data: ${{ steps.data.outcome }}
     env:
       PSC_CHROMIUM: google-chrome
       PSC_DATA_DIR: ${{ github.workspace }}/_build/data
@@ -46,9 +48,26 @@ jobs:
       - uses: mamba-org/setup-micromamba@v3
         with:
           init-shell: none
-      - name: Fetch the case studies' data
+      - name: Restore the case studies' data
+        id: restored
+        uses: actions/cache/restore@v5
+        with:
+          path: _build/data
+          key: data-
+          restore-keys: data-
+      - name: Fetch whatever it lacks
+        id: data
         run: make data
-        continue-on-error: true # without it they are skipped, and keep their stills
+        continue-on-error: true # a case study without its data is skipped, and keeps its stills
+      - name: Keep the data, if it has changed
+        if: hashFiles('_build/data/**') && steps.restored.outputs.cache-matched-key != format('data-{0}', hashFiles('_build/data/**'))
+        uses: actions/cache/save@v5
+        with:
+          path: _build/data
+          key: data-${{ hashFiles('_build/data/**') }}
+      - name: Warn of missing data
+        if: steps.data.outcome == 'failure'
+        run: echo "::warning title=Data is missing::Some case studies are not tested, and have no sliders on the site. The step that fetches the data names them."
       - name: Run the checks, which build the site
         run: bash .ci/run
       - uses: actions/upload-pages-artifact@v5
@@ -99,3 +118,8 @@ jobs:
     steps:
       - id: pages
         uses: actions/deploy-pages@v5
+      - name: Fail if the site was published without some data
+        if: needs.test.outputs.data == 'failure'
+        run: |
+          echo "::error title=Published without some data::Some case studies have no sliders. Run the workflow again to fetch their data."
+          exit 1

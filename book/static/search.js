@@ -1,0 +1,107 @@
+// Sphinx finds the pages. This quotes the best passage of each, and takes the reader to it.
+
+const PASSAGES = "p, li, dt, pre, h1, h2, h3, h4, summary, td, th";
+const NOT_TEXT = ".headerlink, .buttons, .answer, .psc-scene, script, style";
+const AROUND = 18; // words quoted on either side of the match
+
+/** Patterns for a query, the best first: the phrase, then each word, then each word's stem. */
+function patternsOf(query) {
+  const words = splitQuery(query.toLowerCase());
+  const telling = words.filter((word) => !new Set(stopwords).has(word));
+  const stems = telling.map((word) => {
+    const stem = new Stemmer().stemWord(word);
+    return word.startsWith(stem) ? stem : stem.slice(0, -1); // "certify" has the stem "certifi"
+  });
+  const sources = [words.join("[^\\p{L}\\p{N}]+"), ...telling, ...stems].filter(Boolean);
+  return sources.map((source) => new RegExp(`(?:^|[^\\p{L}])(${source}\\p{L}*)`, "iu"));
+}
+
+/** The text nodes and formulas of an element, in order. */
+function piecesOf(node) {
+  if (node.nodeType === Node.TEXT_NODE || node.matches?.(".math")) return [node];
+  return node.matches?.(NOT_TEXT) ? [] : [...node.childNodes].flatMap(piecesOf);
+}
+
+const wordsOf = (pieces) => pieces.map((piece) => piece.data ?? " ").join("");
+
+/** The first of the passages that match most, in the section that an address names if it does. */
+function bestPassage(page, hash, patterns) {
+  const article = page.querySelector("article.bd-article");
+  const within = page.getElementById(decodeURIComponent(hash.slice(1))) ?? article;
+  const all = [within, ...within.querySelectorAll(PASSAGES)].filter(
+    (each) => each.matches(PASSAGES) && !each.querySelector(PASSAGES) && !each.closest(NOT_TEXT),
+  );
+  const scores = all.map((passage) => {
+    const text = wordsOf(piecesOf(passage));
+    return patterns.filter((pattern) => pattern.test(text)).length;
+  });
+  return all[scores.indexOf(Math.max(...scores))];
+}
+
+function quote(html, hash, patterns) {
+  const passage = bestPassage(new DOMParser().parseFromString(html, "text/html"), hash, patterns);
+  const excerpt = Object.assign(document.createElement("p"), { className: "context" });
+  if (!passage) return excerpt;
+  // A result that names a heading is better described by what follows the heading.
+  const below =
+    passage.matches("h1, h2, h3, h4") && passage.parentNode.querySelector("p:not(.buttons)");
+  const parts = piecesOf(below || passage).flatMap((piece) => {
+    piece.classList?.add("nohighlight"); // Sphinx would mark words inside the TeX
+    return piece.data?.split(/(?=\s\S)/) ?? [piece];
+  });
+  const places = patterns.map((pattern) => parts.findIndex((p) => p.match?.(pattern)));
+  const start = Math.max(0, (places.find((place) => place >= 0) ?? 0) - AROUND);
+  const end = start + 2 * AROUND;
+  excerpt.append(start ? "…" : "", ...parts.slice(start, end), end < parts.length ? " …" : "");
+  excerpt.normalize();
+  MathJax.startup.promise = MathJax.startup.promise.then(() => MathJax.typesetPromise([excerpt]));
+  return excerpt;
+}
+
+/** Marks the words in a passage, and returns the first mark of the best pattern that is there. */
+function mark(passage, patterns) {
+  let first;
+  for (const pattern of patterns) {
+    for (const piece of piecesOf(passage)) {
+      const found = piece.data?.match(pattern);
+      if (!found || piece.parentNode.matches("mark")) continue;
+      const word = piece.splitText(found.index + found[0].length - found[1].length);
+      word.splitText(found[1].length);
+      const marked = document.createElement("mark");
+      word.replaceWith(marked);
+      marked.append(word);
+      first ??= marked;
+    }
+  }
+  return first;
+}
+
+async function land(patterns) {
+  await window.MathJax?.startup?.promise;
+  const passage = bestPassage(document, location.hash, patterns);
+  const word = passage && mark(passage, patterns);
+  if (!word) return;
+  const fold = word.closest("details");
+  if (fold) fold.open = true;
+  await new Promise(requestAnimationFrame); // by when the formulas have asked for their fonts
+  await document.fonts.ready;
+  word.scrollIntoView({ block: "center", behavior: "instant" });
+}
+
+function improveResults(results, query) {
+  const patterns = patternsOf(query);
+  Search.makeSearchSummary = (html, _, hash) => quote(html, hash, patterns);
+  new MutationObserver(() => {
+    for (const link of results.querySelectorAll("li > a:not([href*='?'])")) {
+      link.search = new URLSearchParams({ find: query });
+    }
+  }).observe(results, { childList: true, subtree: true });
+}
+
+const asked = new URLSearchParams(location.search);
+const results = document.getElementById("search-results");
+const isReturn = performance.getEntriesByType("navigation")[0]?.type === "back_forward";
+if (results && asked.get("q")) improveResults(results, asked.get("q"));
+if (asked.get("find") && !isReturn) {
+  window.addEventListener("load", () => land(patternsOf(asked.get("find"))));
+}
