@@ -37,7 +37,7 @@ def own_lab(tmp_path):
 
 
 def new_home(home):
-    for folder in ("notebooks", "binder"):
+    for folder in ("notebooks", "binder", "docs"):
         shutil.copytree(ROOT / folder, home / "course" / folder)
     servers.set_up_jupyter(home)
     return home
@@ -64,7 +64,9 @@ def sampler(tmp_path_factory):
         "explore(lambda n: figure(n, size=(5, 1))[0], n=slider('panels', 1, 3, 1))"
     )
     prose = new_markdown_cell("Let α be $\\alpha^\\top$. ∎")
-    exercise = [cell for cell in notebook.cells if cell.metadata.get("tags")]
+    exercise = [
+        cell for cell in notebook.cells if {*cell.metadata.get("tags", [])} - {"needs-kernel"}
+    ]
     notebook.cells = [start, scene, twin, sliders, prose, *exercise]
     NotebookClient(notebook, kernel_name="python3", store_widget_state=False).execute()
     nbformat.write(notebook, folder / "run.ipynb")

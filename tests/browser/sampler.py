@@ -50,6 +50,8 @@ def hold(page, within):
     assert len(scene.points()) == 13
     assert_fit(scene)
     assert np.array_equal(twin.points(), start)
+    page.keyboard.press("Escape")
+    expect(scene.root.locator(":focus")).to_have_count(0)
 
 
 def expect_ink(within, theme):

@@ -44,7 +44,9 @@ class Scene:
         self.page.mouse.up()
 
     def swipe(self, thing, dx, dy):
-        session, start = self.page.context.new_cdp_session(self.page), self.centre(thing)
+        """From a handle, by its number, or from a place."""
+        session = self.page.context.new_cdp_session(self.page)
+        start = self.centre(thing) if isinstance(thing, int) else np.array(thing)
         for kind, share in [("touchStart", 0), ("touchMove", 0.5), ("touchMove", 1)]:
             x, y = start + share * np.array([dx, dy])
             session.send(

@@ -50,3 +50,9 @@ def test_a_sanitised_export_shows_the_stills(export, name, notes):
 )
 def test_any_other_page_shows_the_stills(export, host):
     expect_figures(export("run.ipynb", **host), scenes=0, notes=1)
+
+
+def test_a_script_that_fails_leaves_its_still_and_says_so(export):
+    page = export("run.ipynb", change=lambda html: html.replace("Math.hypot", "Math.absent"))
+    expect_figures(page, scenes=0, notes=1)
+    expect(page.get_by_text("this browser could not draw")).to_have_count(2)

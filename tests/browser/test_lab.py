@@ -93,7 +93,7 @@ def test_a_learner_comes_back_the_next_day(own_lab, new_page, make):
         expect(page.get_by_text("| Idle")).to_be_visible()
         cell = page.locator(".jp-CodeCell", has_text="def turn_basis")
         expect(cell.locator(".jp-RenderedImage img")).to_be_visible()
-        expect(cell.get_by_text("This is a still. To move it, run this cell")).to_be_visible()
+        expect(cell.get_by_text("This is a still. It moves in a running notebook")).to_be_visible()
         expect(page.get_by_text(re.compile("Error displaying|Loading widget"))).to_have_count(0)
 
         scene = Scene(page)  # it needs no kernel, so it is alive already
@@ -120,6 +120,41 @@ def test_a_figure_is_held_in_jupyterlab_by_pointer_and_by_keyboard(lab, page):
     scene.press(3, "Delete")
     assert scene.numbers()["points"] == [11] and page.locator(".jp-Cell").count() == cells
     assert_fit(scene)
+
+    page.keyboard.press("ControlOrMeta+s")
+    expect(page.get_by_text("Saving completed")).to_be_visible()
+    page.keyboard.press("Escape")
+    cell = page.locator(".jp-CodeCell", has=scene.root)
+    expect(cell).to_be_focused()
+    page.keyboard.press("b")  # the editor's keys are back: this one adds a cell
+    expect(page.locator(".jp-Cell")).to_have_count(cells + 1)
+
+    scene.press(0, "Shift+Enter")  # it runs the figure's cell again, and goes on
+    expect(cell.locator(".jp-InputPrompt")).to_have_text("[5]:")
+
+
+def test_a_learner_strays_with_a_slider_and_an_assert(lab, page):
+    page.goto(lab("00_start_here.ipynb"))
+    expect(page.get_by_text("| Idle")).to_be_visible()
+    cell = page.locator(".jp-CodeCell").first
+    cell.locator(".cm-content").click()
+    page.keyboard.press("ControlOrMeta+a")
+    page.keyboard.insert_text(
+        "import matplotlib.pyplot as plt\n"
+        "from psc.course import explore, slider\n"
+        "def draw(a): return plt.plot([0, a])[0].figure\n"
+        "display(explore(draw, a=slider('a', 0, 0.01, 0.002)))\n"
+        "assert 1 > 2"
+    )
+    page.keyboard.press("ControlOrMeta+Enter")
+    expect(cell.get_by_text("you have changed something that the text relies on")).to_be_visible()
+    expect(cell.locator(".widget-readout")).to_have_text("0.0020")
+    picture = cell.locator(".jp-OutputArea img")
+    before = picture.get_attribute("src")
+    cell.locator(".noUi-handle").press("ArrowRight")
+    expect(cell.locator(".widget-readout")).to_have_text("0.0021")
+    expect(picture).not_to_have_attribute("src", before)
+    expect(picture).to_have_count(1)
 
 
 @each_notebook

@@ -5,6 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 from pages import visit
 from scenes import Scene, assert_embedding, assert_fit, assert_signs, assert_tube
+from scipy.spatial.distance import cdist
 
 PAGES = {
     "front": "index",
@@ -131,3 +132,42 @@ def test_by_touch_on_a_slow_dark_phone(hold, name):
     assert np.abs(scene.centre(0) - place - [24, 20]).max() > 10  # the view turns
     assert_allclose(scene.points(), moved)  # and the data stays
     assert scene.page.evaluate("document.documentElement.scrollWidth") <= 390
+
+
+def test_a_swipe_beside_the_globe_scrolls_and_a_tap_that_slips_still_flips(hold):
+    scene = hold("signs", width=390, height=700, has_touch=True, is_mobile=True)
+    start, top = scene.points(), scene.page.evaluate("scrollY")
+    scene.swipe(4, 6, 5)
+    assert_allclose(scene.points()[4], -start[4], atol=1e-9)
+    scene.swipe(0, 0, -60)
+    assert scene.page.evaluate("scrollY") == top
+
+    box, moved = scene.root.locator(".globe").bounding_box(), scene.points()
+    scene.swipe([box["x"] + 8, box["y"] + box["height"] - 8], 0, -120)
+    scene.page.wait_for_function(f"scrollY > {top + 50}")
+    assert_allclose(scene.points(), moved)
+
+
+def test_added_points_keep_apart_and_escape_leaves_the_figure(hold):
+    scene = hold("fit")
+    for _ in range(28):
+        scene.click("Add a point")
+    places = np.array([scene.centre(handle) for handle in range(40)])
+    assert np.sort(cdist(places[12:], places))[:, 1].min() > 20
+    scene.press(0, "Escape")
+    assert scene.root.locator(":focus").count() == 0
+
+
+@pytest.mark.parametrize("name", PAGES)
+@pytest.mark.parametrize(
+    ("lacking", "moves"),
+    [("Array.prototype.toSorted", True), ("Array.prototype.at", True), ("Math.hypot", False)],
+)
+def test_in_an_old_browser_a_scene_moves_or_else_its_still_stays(site, page, name, lacking, moves):
+    page.add_init_script(f"delete {lacking}")
+    page.goto(f"{site}{PAGES[name]}.html")
+    figure = page.locator("figure.scene")
+    assert (figure.locator("img").count(), figure.locator(".ball").count() > 0) == (
+        not moves,
+        moves,
+    )

@@ -11,6 +11,7 @@ from axe_playwright_python.sync_playwright import Axe
 from bs4 import BeautifulSoup
 from pages import settle, visit
 from playwright.sync_api import expect
+from typings import NO_NUMBERS, NUMBERS, TWO_MEANINGS
 
 import psc
 from book import contents, pictures
@@ -207,9 +208,16 @@ def test_a_wide_figure_can_be_enlarged_on_a_phone(site, new_page):
 def typed_answers(exercise):
     values = [exercise.reference, *exercise.mistakes.values()]
     texts = ["maybe", "1/2", "0,5", "nan", "constructor", "0x10", "1e3", "-.5"]
+    texts += filter(None, [*NUMBERS, *TWO_MEANINGS, *NO_NUMBERS])
     for value in values:
         if isinstance(value, str):
-            texts += [value, f' "{value.upper()}" ', f"({value})", f"{value}."]
+            texts += [
+                value,
+                f' "{value.upper()}" ',
+                f"({value})",
+                f"{value}.",
+                f"\u201c{value}\u201d",
+            ]
         else:
             texts += [f"{value:.{figures}g}" for figures in (1, 2, 3, 9)]
             texts += [repr(float(value * by)) for by in (-1, 0.989, 0.991, 1.009, 1.011, 100)]
@@ -277,18 +285,7 @@ def test_fitted_attributes_keep_their_underscores():
     assert {"alpha_", "mse_history_"} <= names
 
 
-def test_a_search_finds_the_lesson(site, page):
-    visit(page, site)
-    page.get_by_role("button", name="Search").first.click()
-    page.keyboard.type("tubular")
-    page.keyboard.press("Enter")
-    page.locator("#search-results a[href*='04_projection']").first.click()
-    expect(page.locator("article h1")).to_contain_text("tubular neighborhood")
-
-
-def test_the_menu_opens_on_a_phone(site, new_page):
-    page = new_page(width=375)
-    visit(page, site)
-    page.locator(".primary-toggle:visible").click()
-    page.get_by_role("link", name="Glossary").click()
-    expect(page.locator("article h1")).to_contain_text("Glossary")
+def test_no_lesson_tells_a_reader_to_run_a_cell():
+    for lesson in LESSONS:
+        text = parsed(SITE / f"{lesson.name}.html").select_one("article.bd-article").text
+        assert re.findall(r"Shift\+Enter|Run All|[Rr]un (?:the|this|each) cell", text) == []

@@ -7,6 +7,7 @@ import re
 import warnings
 from pathlib import Path
 
+import matplotlib.style
 import numpy as np
 import pytest
 from matplotlib.image import imread
@@ -18,6 +19,7 @@ from psc.course.figures.outputs import SCRIPT, WIDGET_VIEW
 
 ROOT = Path(__file__).parents[2]
 NOTEBOOKS = publishing.find(ROOT / "notebooks")
+STRANGE = ["ggplot", "seaborn-v0_8-poster", "dark_background", {"path.sketch": (1, 100, 2)}]
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 each_page = pytest.mark.parametrize(
     "path", [*NOTEBOOKS, ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda p: p.stem
@@ -70,7 +72,8 @@ def lesson(request):
                     sliders.explore(draw, **controls)
                 )
     assert len(explorers) == sum(map(len, figures(request.param, "<Figure with controls").values()))
-    changed = [e for e in explorers if e.render() != bytes(e.image.value)]
+    with matplotlib.style.context(STRANGE):
+        changed = [e for e in explorers if e.render() != bytes(e.image.value)]
     yield blank, solved, explorers, changed
     if "workspace" in scope:
         scope["workspace"].cleanup()
@@ -85,7 +88,7 @@ def test_blanks_are_not_attempted_and_every_solution_passes(lesson):
         assert all(verdict.passed for verdict in verdicts), (name, verdicts)
 
 
-def test_at_the_end_every_widget_still_draws_what_it_drew(lesson):
+def test_at_the_end_every_widget_still_draws_what_it_drew_under_any_style(lesson):
     assert lesson[3] == []
 
 

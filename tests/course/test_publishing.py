@@ -85,3 +85,16 @@ def test_stored_figures_carry_their_alt_text_to_nbconvert(tmp_path):
     main(["run", str(path)])
     html, _ = HTMLExporter(template_name="classic").from_notebook_node(publishing.read(path))
     assert [alt for alt in sources if f'alt="{alt}"' not in html] == []
+
+
+def test_a_lost_file_costs_only_its_own_data_set(monkeypatch, capsys):
+    def fetch(dataset):
+        if dataset == "weizmann":
+            raise OSError("Could not download mask.mat")
+        return ["a file"]
+
+    monkeypatch.setattr("psc.course.__main__.fetch", fetch)
+    with pytest.raises(SystemExit, match="1 of 6 data sets are incomplete: weizmann. "):
+        main(["data"])
+    printed = capsys.readouterr()
+    assert printed.out.count("1 file(s)") == 5 and "weizmann: Could not download" in printed.err

@@ -16,7 +16,8 @@ ROOT = Path(__file__).parents[2]
 def launch_link(tmp_path):
     """The address of a server that, like Binder's, is told of no file to open."""
     programs = Path(os.environ["PSC_BINDER"], "bin")
-    shutil.copytree(ROOT / "notebooks", tmp_path / "course/notebooks")
+    for folder in ("notebooks", "docs"):
+        shutil.copytree(ROOT / folder, tmp_path / "course" / folder)
     command = [programs / "jupyter-lab", "--ip=127.0.0.1", "--allow-root", *servers.OFFLINE]
     with servers.jupyter(tmp_path, command, PATH=f"{programs}{os.pathsep}{os.defpath}") as address:
         log = (tmp_path / "log").read_text("utf-8")
@@ -25,7 +26,9 @@ def launch_link(tmp_path):
     print((tmp_path / "log").read_text("utf-8"))
 
 
-def test_it_opens_on_lesson_00_whose_first_cell_finds_everything(launch_link):
+def test_it_opens_on_lesson_00_whose_first_cell_finds_everything_and_renders_the_manual(
+    launch_link,
+):
     expect.set_options(timeout=180_000)
     with chromium.launched() as browser:
         page = chromium.offline_page(browser)
@@ -40,3 +43,6 @@ def test_it_opens_on_lesson_00_whose_first_cell_finds_everything(launch_link):
         page.keyboard.insert_text('\nprint("Missing:", missing)')  # which no stored output says
         page.keyboard.press("Control+Enter")
         expect(cell.locator(".jp-OutputArea")).to_contain_text("Missing: []")
+
+        page.goto(launch_link.replace("/?", "/lab/tree/docs/glossary.md?"))
+        expect(page.get_by_role("heading", name="Glossary")).to_be_visible()

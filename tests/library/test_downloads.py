@@ -4,6 +4,7 @@ import os
 from hashlib import sha256
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from threading import Thread
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -20,7 +21,11 @@ BODY = b"spikes" * 1000
 class Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         self.server.requests += 1
-        self.send_response(404 if self.path == "/absent" else 200)
+        usual = 404 if self.path == "/absent" else 200
+        status, pause = self.server.refusals.pop(0) if self.server.refusals else (usual, None)
+        self.send_response(status)
+        if pause:
+            self.send_header("Retry-After", pause)
         self.send_header("Content-Length", str(len(BODY)))
         self.end_headers()
         self.wfile.write({"/cut": BODY[:100], "/altered": BODY.upper()}.get(self.path, BODY))
@@ -34,7 +39,7 @@ def serve(tmp_path, monkeypatch):
     monkeypatch.setenv("PSC_DATA_DIR", str(tmp_path / "cache"))
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     with HTTPServer(("127.0.0.1", 0), Handler) as server:
-        server.requests = 0
+        server.requests, server.refusals = 0, []
         Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
 
         def register(route):
@@ -66,6 +71,43 @@ def test_a_bad_download_leaves_nothing_and_says_what_to_put_where(serve, tmp_pat
     with pytest.raises(OSError, match=f"Get http.*/{route} .* put it at .*cache.lab.data.mat"):
         _cache.fetch("test")
     assert list(tmp_path.iterdir()) == []
+
+
+@pytest.fixture
+def pauses(monkeypatch):
+    taken = []
+    monkeypatch.setattr(_cache, "time", SimpleNamespace(sleep=taken.append))
+    return taken
+
+
+@pytest.mark.parametrize(
+    ("refusals", "expected"),
+    [
+        ([(429, "7")], [7]),
+        ([(503, None), (502, "soon"), (429, "60")], [2, 6, 60]),
+        ([(429, "Wed, 21 Oct 2015 07:28:00 GMT")], [0]),
+    ],
+)
+def test_a_busy_server_is_given_the_time_that_it_asks_for(serve, pauses, refusals, expected):
+    serve("good").refusals = list(refusals)
+    assert _cache.fetch("test")[0].read_bytes() == BODY
+    assert pauses == expected
+
+
+@pytest.mark.parametrize(
+    ("refusal", "requests", "message"),
+    [
+        ((429, "1"), 4, "busy .HTTP 429., after 4 tries"),
+        ((429, "3600"), 1, "asks you to wait 3600 seconds"),
+        ((404, "1"), 1, "404"),
+    ],
+)
+def test_the_waiting_has_an_end(serve, pauses, tmp_path, refusal, requests, message):
+    server = serve("good")
+    server.refusals = [refusal] * 10
+    with pytest.raises(OSError, match=message):
+        _cache.fetch("test")
+    assert (server.requests, len(pauses), list(tmp_path.iterdir())) == (requests, requests - 1, [])
 
 
 def test_with_no_network_the_error_says_so_and_little_else(serve):

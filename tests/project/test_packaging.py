@@ -1,6 +1,4 @@
-import os
 import re
-import shutil
 import subprocess
 import sys
 import tomllib
@@ -15,7 +13,6 @@ from packaging.utils import canonicalize_name
 import psc
 
 ROOT = Path(__file__).parents[2]
-needs_make = pytest.mark.skipif(os.name == "nt", reason="the Makefile needs a POSIX shell")
 
 
 def read(name):
@@ -129,47 +126,13 @@ def test_the_citation_file_is_valid_and_has_todays_version():
     assert citation["references"][0]["doi"] in read("docs/citing.md")
 
 
-def make(folder, *arguments, path):
-    command = [shutil.which("make"), "--file", ROOT / "Makefile", *arguments]
-    return subprocess.run(command, cwd=folder, env={"PATH": path}, capture_output=True, text=True)
-
-
-def script(path, text):
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text(f"#!/bin/sh\n{text}\n", encoding="utf-8")
-    path.chmod(0o755)
-
-
-@needs_make
-@pytest.mark.parametrize(
-    ("minors", "chosen"),
-    [
-        ({"python3": 11, "python3.13": 13}, "python3"),
-        ({"python3": 9, "python3.12": 12}, "python3.12"),
-        ({"python3": 14, "python3.13": 13}, "python3.13"),
-        ({"python3": 14}, "python3"),
-        ({"python3": 10, "python": 15}, None),
-    ],
-)
-def test_make_finds_a_suitable_python(tmp_path, minors, chosen):
-    for name, minor in minors.items():
-        pose = f"import ensurepip, sys; sys.version_info = (3, {minor})"
-        script(
-            tmp_path / "bin" / name,
-            f'case $1 in -c) "{sys.executable}" -c "{pose}; $2";; -m) echo "ran {name}.";; esac',
-        )
-    result = make(tmp_path, ".venv/pyvenv.cfg", path=str(tmp_path / "bin"))
-    assert (result.returncode == 0) == bool(chosen)
-    assert (f"ran {chosen}." if chosen else "needs Python 3.11 to 3.14") in result.stdout
-
-
-@needs_make
-@pytest.mark.parametrize("status", [0, 1])
-def test_an_install_reports_its_steps_and_counts_as_done_only_if_pip_succeeds(tmp_path, status):
-    script(tmp_path / ".venv/bin/python", f'echo "$@" >asked; echo Collecting av; exit {status}')
-    for name in (".venv/pyvenv.cfg", "pyproject.toml", "constraints.txt"):
-        (tmp_path / name).touch()
-    result = make(tmp_path, ".venv/.course", path=os.defpath)
-    assert "--constraint constraints.txt" in (tmp_path / "asked").read_text(encoding="utf-8")
-    assert "fetching av" in result.stdout
-    assert (result.returncode == 0) == (tmp_path / ".venv/.course").exists() == (status == 0)
+def test_the_workflow_keeps_the_data_and_fails_after_publishing_without_some():
+    jobs = yaml.safe_load(read(".github/workflows/test-and-publish.yml"))["jobs"]
+    steps = jobs["test"]["steps"]
+    [at] = [i for i, step in enumerate(steps) if step.get("run") == "make data"]
+    for step, action in [(steps[at - 1], "restore"), (steps[at + 1], "save")]:
+        assert step["uses"].startswith(f"actions/cache/{action}@")
+        assert jobs["test"]["env"]["PSC_DATA_DIR"].endswith(f"/{step['with']['path']}")
+    assert f"steps.{steps[at]['id']}.outcome" in jobs["test"]["outputs"]["data"]
+    last = jobs["publish"]["steps"][-1]
+    assert last["if"] == "needs.test.outputs.data == 'failure'" and "exit 1" in last["run"]

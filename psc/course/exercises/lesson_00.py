@@ -12,7 +12,7 @@ EXERCISES: dict[str, Exercise] = {
             "That is a @ a.T, which is N x N. Swap the two factors.": lambda A: A @ A.mT,
             "A.T reverses all three axes, the stack's too. Use A.mT, which swaps only the last "
             "two.": lambda A: A.T @ A,
-            "Use A.mT, since A.T reverses all three axes; and put the transpose first.": (
+            "Transpose the first factor, not the second, and with A.mT, not A.T.": (
                 lambda A: A @ A.T
             ),
             "The operator * multiplies entry by entry. The matrix product is @.": (
@@ -21,7 +21,6 @@ EXERCISES: dict[str, Exercise] = {
             "Use @ for a matrix product, not *; and A.mT to transpose a stack, not A.T.": (
                 lambda A: A.T * A
             ),
-            "The first factor needs transposing, with A.mT.": lambda A: A @ A,
             "dot pairs every matrix of one stack with every one of the other. Use @.": (
                 lambda A: np.dot(A.mT, A)
             ),

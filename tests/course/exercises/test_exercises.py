@@ -47,7 +47,11 @@ def test_wrong_answers_fail_with_their_own_advice(name):
         (lambda A: -A.mT @ A, "sign is wrong"),
         (lambda A: A.mT @ A / 2, "0.5 times"),
         (lambda A: A.mT @ A * np.nan, "NaN"),
-        (lambda A: A.T @ A, "raised ValueError"),
+        (lambda A: A.transpose() @ A, "Use A.mT"),
+        (lambda A: A.T.dot(A), "use @ in place of dot"),
+        (lambda A: A.mt @ A, "raised AttributeError"),
+        (eval("lambda A: np.swapaxes(A, 1, 2) @ A", {}), "Put `import numpy as np` above"),
+        (eval("lambda A: a.mT @ a", {}), "spelling and capitals"),
         (np.eye(2), "function itself"),
     ],
 )
@@ -78,3 +82,7 @@ def test_a_percentage_is_told_from_a_share():
 )
 def test_a_number_is_judged_by_how_near_it_is(answer, advice):
     assert advice in check("7.3", answer).message
+
+
+def test_an_exercises_number_needs_no_quotes():
+    assert check(4.1, 0.8)

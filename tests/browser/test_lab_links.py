@@ -1,0 +1,51 @@
+"""Finding things in JupyterLab, with the settings that `make lab` gives it and no others."""
+
+import shutil
+from itertools import groupby
+
+import pytest
+import servers
+from playwright.sync_api import expect
+from sections import ALL_LINKS, ROOT, headings
+
+pytestmark = pytest.mark.xdist_group("lab")  # two servers that start together may want one port
+
+
+@pytest.fixture(scope="module")
+def address(tmp_path_factory):
+    home = tmp_path_factory.mktemp("links")
+    for folder in ("notebooks", "binder", "docs"):
+        shutil.copytree(ROOT / folder, home / "course" / folder)
+    rows = (
+        f"[link {i}]({target.relative_to(ROOT).as_posix()}#{name})"
+        for i, (target, name) in enumerate(ALL_LINKS)
+    )
+    (home / "course/links.md").write_text(" ".join(rows), "utf-8")
+    with servers.jupyter(home, servers.MAKE_LAB) as address:
+        yield address
+
+
+def test_lesson_00_leads_to_the_glossary_and_the_manual_opens_rendered(address, page):
+    page.goto(address("lab/workspaces/glossary/tree/notebooks/00_start_here.ipynb"))
+    page.get_by_role("link", name="glossary", exact=True).click()
+    page.get_by_role("link", name="Bad set", exact=True).click()
+    expect(page.get_by_role("heading", name="The nearest point of the image")).to_be_in_viewport()
+
+    page.goto(address("lab/workspaces/manual/tree/docs"))
+    page.locator(".jp-DirListing-item", has_text="editors.md").dblclick()
+    expect(page.get_by_role("heading", name="Reading the manual")).to_be_visible()
+
+
+def test_every_link_to_a_section_lands_on_it(address, page):
+    """The first link into each file opens it. The others find it open."""
+    page.goto(address("lab/workspaces/links/tree/links.md"))
+    for target, links in groupby(enumerate(ALL_LINKS), lambda pair: pair[1].target):
+        for number, (_, name) in links:
+            page.locator(".lm-TabBar-tab", has_text="links.md").click()
+            page.get_by_role("link", name=f"link {number}", exact=True).click()
+            expect(page.locator(".lm-TabBar-tab.jp-mod-current")).to_have_text(target.name)
+            heading = page.get_by_role("heading", name=headings(target)[name])
+            heading = heading.filter(has=page.locator(f'[data-jupyter-id="{name}"]'))
+            expect(heading).to_be_in_viewport(timeout=30_000)
+        for session in page.request.get(address("api/sessions")).json():
+            page.request.delete(address(f"api/sessions/{session['id']}"))

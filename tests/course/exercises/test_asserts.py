@@ -1,0 +1,30 @@
+"""What a learner sees in a real kernel, on straying from a lesson."""
+
+import pytest
+from nbclient import NotebookClient
+from nbformat.v4 import new_code_cell, new_notebook
+
+from psc.course.exercises.asserts import ADVICE
+
+EXPLAINED = {
+    "from psc.course import check": False,
+    "assert 1 > 2": True,
+    "def claim():\n    assert False\nclaim()": True,
+    "assert False, 'its own cause'": False,
+    "exec('assert False', {'__name__': 'a_library'})": False,
+    "1 / 0": False,
+    "if (": False,
+}
+
+
+@pytest.mark.parametrize("marking", [False, True])
+def test_a_bare_assert_in_the_notebook_is_explained_and_still_fails(monkeypatch, marking):
+    if marking:
+        monkeypatch.setenv("NBGRADER_EXECUTION", "autograde")
+    notebook = new_notebook(cells=[new_code_cell(code) for code in EXPLAINED])
+    NotebookClient(notebook, kernel_name="python3", allow_errors=True).execute()
+    for cell in notebook.cells[1:]:
+        error, *notes = cell.outputs
+        assert error.output_type == "error"
+        expected = [ADVICE] * (EXPLAINED[cell.source] and not marking)
+        assert [note.data["text/markdown"] for note in notes] == expected

@@ -1,0 +1,36 @@
+"""How a typed answer is read, and what is said of one that cannot be."""
+
+from fractions import Fraction
+
+import pytest
+from typings import NO_NUMBERS, NUMBERS, TWO_MEANINGS
+
+from psc.course import check
+from psc.course.exercises.typed import read_number
+
+
+@pytest.mark.parametrize(("text", "number"), NUMBERS.items())
+def test_a_number_is_read_as_people_type_it(text, number):
+    assert read_number(text) == pytest.approx(number)
+    assert check("4.1", text).message == check("4.1", number).message
+
+
+@pytest.mark.parametrize(
+    ("name", "answer", "advice"),
+    [
+        *(("4.1", text, "decimals or thousands") for text in TWO_MEANINGS),
+        *(("4.1", text, "should be a number") for text in NO_NUMBERS),
+        ("4.1", (0, 8), "decimal point"),
+        ("5.2", "niether", "words offered"),
+        ("5.2", 3, "words offered"),
+    ],
+)
+def test_what_cannot_be_read_does_not_look_wrong(name, answer, advice):
+    verdict, wrong = check(name, answer), check("4.1", "1/2")
+    assert not verdict and verdict.message.startswith("Not read") and advice in verdict.message
+    assert wrong.message.startswith("Not yet") and wrong.colour in wrong._repr_html_()
+    assert wrong.colour not in verdict._repr_html_()
+
+
+def test_words_in_curly_quotes_and_pythons_own_fractions():
+    assert check("5.2", "\u201cNeither.\u201d") and check("4.1", Fraction(4, 5))

@@ -1,0 +1,26 @@
+"""The rules of "Links to sections" in docs/architecture.md. tests/browser clicks the links."""
+
+import re
+
+import pytest
+from sections import ALL_LINKS, PAGES, ROOT, headings, links, markdown
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_a_link_names_its_heading_as_jupyter_or_a_code_host_does_and_as_its_anchor_does(page):
+    for target, name in links(page):
+        assert name in headings(target), f'End the heading in {target} with <a id="{name}"></a>'
+        text = headings(target)[name]
+        jupyters = text.replace(" ", "-")
+        githubs = re.sub(r"[^\w-]", "", jupyters.lower())
+        assert name == (jupyters if target.suffix == ".ipynb" else githubs)
+        assert len(re.findall(rf"^#+ {re.escape(text)}(?:<a|$)", markdown(target), re.M)) == 1
+
+
+def test_every_anchor_is_linked_to():
+    assert len(ALL_LINKS) > 50
+    assert {(page, name) for page in PAGES for name in headings(page)} == set(ALL_LINKS)
+
+
+def test_lesson_00_leads_to_the_glossary():
+    assert "](../docs/glossary.md)" in markdown(ROOT / "notebooks/00_start_here.ipynb")

@@ -1,0 +1,93 @@
+"""How make finds a Python, installs the course, and notices an environment that has broken."""
+
+import os
+import shutil
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+pytestmark = pytest.mark.skipif(os.name == "nt", reason="the Makefile needs a POSIX shell")
+
+
+def make(folder, *arguments, path):
+    command = [shutil.which("make"), "--file", ROOT / "Makefile", *arguments]
+    return subprocess.run(command, cwd=folder, env={"PATH": path}, capture_output=True, text=True)
+
+
+def script(path, text):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(f"#!/bin/sh\n{text}\n", encoding="utf-8")
+    path.chmod(0o755)
+
+
+@pytest.mark.parametrize(
+    ("minors", "chosen"),
+    [
+        ({"python3": 11, "python3.13": 13}, "python3"),
+        ({"python3": 9, "python3.12": 12}, "python3.12"),
+        ({"python3": 14, "python3.13": 13}, "python3.13"),
+        ({"python3": 14}, "python3"),
+        ({"python3": 10, "python": 15}, None),
+    ],
+)
+def test_make_finds_a_suitable_python(tmp_path, minors, chosen):
+    for name, minor in minors.items():
+        pose = f"import ensurepip, sys; sys.version_info = (3, {minor})"
+        script(
+            tmp_path / "bin" / name,
+            f'case $1 in -c) "{sys.executable}" -c "{pose}; $2";; -m) echo "ran {name}.";; esac',
+        )
+    result = make(tmp_path, ".venv/pyvenv.cfg", path=str(tmp_path / "bin"))
+    assert (result.returncode == 0) == bool(chosen)
+    assert (f"ran {chosen}." if chosen else "needs Python 3.11 to 3.14") in result.stdout
+
+
+@pytest.mark.parametrize("status", [0, 1])
+def test_an_install_reports_its_steps_and_counts_as_done_only_if_pip_succeeds(tmp_path, status):
+    pip = f'echo "$@" >asked; echo Collecting av; exit {status}'
+    script(tmp_path / ".venv/bin/python", f'[ "$1" = -c ] && exit; {pip}')
+    script(tmp_path / ".venv/bin/pip", "")
+    for name in (".venv/pyvenv.cfg", "pyproject.toml", "constraints.txt"):
+        (tmp_path / name).touch()
+    result = make(tmp_path, ".venv/.course", path=os.defpath)
+    assert "--constraint constraints.txt" in (tmp_path / "asked").read_text(encoding="utf-8")
+    assert "fetching av" in result.stdout
+    assert (result.returncode == 0) == (tmp_path / ".venv/.course").exists() == (status == 0)
+
+
+@pytest.fixture
+def clone(tmp_path):
+    """A real environment, in which a psc that does nothing is installed as an editable one is."""
+    clone = tmp_path / "my course"
+    venv.create(clone / ".venv", symlinks=True, with_pip=True)
+    (clone / "psc").mkdir()
+    [packages] = clone.glob(".venv/lib/*/site-packages")
+    (packages / "psc.pth").write_text(str(clone), encoding="utf-8")
+    for name in ("psc/__init__.py", "psc/course.py", "pyproject.toml", "constraints.txt"):
+        (clone / name).touch()
+    (clone / ".venv/.course").touch()
+    return clone
+
+
+def test_an_environment_that_has_moved_or_lost_its_python_is_named_with_the_cure(clone):
+    def fault(folder):
+        result = make(folder, "data", path=os.defpath)
+        assert (result.returncode != 0) == ('rm -rf ".venv" && make data' in result.stdout)
+        return result.stdout if result.returncode else None
+
+    (shortcut := clone.with_name("shortcut")).symlink_to(clone)
+    assert fault(clone) is fault(shortcut) is None
+    assert "another copy" in fault(shutil.copytree(clone, clone.with_name("copy"), symlinks=True))
+    assert "moved or renamed" in fault(renamed := clone.rename(clone.with_name("renamed")))
+    assert fault(renamed.rename(clone)) is None
+
+    [library] = clone.glob(".venv/lib/python*")
+    library.rename(library.with_name("python3.1"))  # as after an upgrade of the system's python3
+    assert "lost its Python" in fault(clone)
+    library.with_name("python3.1").rename(library)
+    (clone / ".venv/bin/python").unlink()
+    assert "lost its Python" in fault(clone)
