@@ -2,6 +2,7 @@
 
 const PASSAGES = "p, li, dt, pre, h1, h2, h3, h4, summary, td, th";
 const NOT_TEXT = ".headerlink, .buttons, .answer, .psc-scene, script, style";
+const OPENING = "p:not(.buttons)";
 const AROUND = 18; // words quoted on either side of the match
 
 /** Patterns for a query, the best first: the phrase, then each word, then each word's stem. */
@@ -42,10 +43,10 @@ function quote(html, hash, patterns) {
   const passage = bestPassage(new DOMParser().parseFromString(html, "text/html"), hash, patterns);
   const excerpt = Object.assign(document.createElement("p"), { className: "context" });
   if (!passage) return excerpt;
-  // A result that names a heading is better described by what follows the heading.
-  const below =
-    passage.matches("h1, h2, h3, h4") && passage.parentNode.querySelector("p:not(.buttons)");
-  const parts = piecesOf(below || passage).flatMap((piece) => {
+  const pieces = piecesOf(passage);
+  const below = passage.matches("h1, h2, h3, h4") && passage.parentNode.querySelector(OPENING);
+  if (below) pieces.push(new Text(" · "), ...piecesOf(below)); // a heading alone says too little
+  const parts = pieces.flatMap((piece) => {
     piece.classList?.add("nohighlight"); // Sphinx would mark words inside the TeX
     return piece.data?.split(/(?=\s\S)/) ?? [piece];
   });

@@ -6,7 +6,7 @@ from itertools import groupby
 import pytest
 import servers
 from playwright.sync_api import expect
-from sections import ALL_LINKS, ROOT, headings
+from sections import ALL_LINKS, ROOT
 
 pytestmark = pytest.mark.xdist_group("lab")  # two servers that start together may want one port
 
@@ -39,13 +39,14 @@ def test_lesson_00_leads_to_the_glossary_and_the_manual_opens_rendered(address, 
 def test_every_link_to_a_section_lands_on_it(address, page):
     """The first link into each file opens it. The others find it open."""
     page.goto(address("lab/workspaces/links/tree/links.md"))
+    current = page.locator("#jp-main-dock-panel .lm-TabBar-tab.jp-mod-current")
     for target, links in groupby(enumerate(ALL_LINKS), lambda pair: pair[1].target):
         for number, (_, name) in links:
             page.locator(".lm-TabBar-tab", has_text="links.md").click()
-            page.get_by_role("link", name=f"link {number}", exact=True).click()
-            expect(page.locator(".lm-TabBar-tab.jp-mod-current")).to_have_text(target.name)
-            heading = page.get_by_role("heading", name=headings(target)[name])
-            heading = heading.filter(has=page.locator(f'[data-jupyter-id="{name}"]'))
+            page.locator(f".jp-MarkdownViewer a:text-is('link {number}')").click()
+            expect(current).to_have_text(target.name)
+            heading = page.locator(f':is(h2, h3):has(> a[data-jupyter-id="{name}"])')
             expect(heading).to_be_in_viewport(timeout=30_000)
-        for session in page.request.get(address("api/sessions")).json():
-            page.request.delete(address(f"api/sessions/{session['id']}"))
+        current.locator(".lm-TabBar-tabCloseIcon").click()
+        if target.suffix == ".ipynb":
+            page.get_by_role("button", name="Discard").click()

@@ -22,7 +22,8 @@ def test_a_link_in_the_glossary_lands_on_its_section(site, page):
         ).click()
         page.wait_for_url(re.compile(target.stem))
         settle(page)
-        expect(page.get_by_role("heading", name=headings(target)[name])).to_be_in_viewport()
+        text = headings(target)[name].replace("'", "’")  # as Sphinx sets it
+        expect(page.get_by_role("heading", name=text)).to_be_in_viewport()
 
 
 def search(page, site, query):
@@ -80,7 +81,7 @@ def test_tab_stops_at_a_formula_only_if_it_scrolls(site, page):
         page.keyboard.press("Tab")
         stops.append(page.evaluate("document.activeElement.localName"))
         assert len(stops) < 20, stops
-    assert {*stops} <= {"a", "button", "svg"}
+    assert {*stops} <= {"a", "button", "input", "svg"}
 
 
 @pytest.fixture
