@@ -86,18 +86,19 @@ $(VENV)/pyvenv.cfg:
 
 # An environment holds absolute paths: to its Python, to itself and to this clone. The file named
 # here is never made, so they are checked before every command.
-FIND_PSC = import importlib.util; print(importlib.util.find_spec('psc').origin)
+IS_THIS_PSC = import importlib.util, os, sys; found = importlib.util.find_spec('psc').origin; \
+	sys.exit(not (found.startswith(sys.prefix) or os.path.samefile(found, 'psc/__init__.py')))
 $(VENV)/.sound: | $(VENV)/pyvenv.cfg
 	@if ! "$(VENV)/bin/python" -c "import pip" 2>/dev/null; then \
 		fault="has lost its Python, which may have been removed or upgraded"; \
 	elif ! "$(VENV)/bin/pip" --version >/dev/null 2>&1; then \
 		fault="was made in another place, and a folder has since been moved or renamed"; \
-	elif [ -f "$(VENV)/.course" ] && ! [ "$$("$(VENV)/bin/python" -I -c "$(FIND_PSC)" 2>/dev/null)" -ef psc/__init__.py ]; then \
+	elif [ -f "$(VENV)/.course" ] && ! "$(VENV)/bin/python" -I -c "$(IS_THIS_PSC)" 2>/dev/null; then \
 		fault="belongs to another copy of the course, or to a folder that has been moved or renamed"; \
 	else exit 0; fi; \
 	echo "The environment $(VENV) $$fault."; \
-	echo "It holds only installed packages, and none of your notebooks. Delete it, and make will install them again:"; \
-	echo '    rm -rf "$(VENV)" && make $(MAKECMDGOALS) $(MAKEOVERRIDES)'; \
+	echo "It holds only installed packages, and none of your notebooks. Delete it with this command, and then run make again:"; \
+	echo '    rm -rf "$(VENV)"'; \
 	exit 1
 
 $(VENV)/.course: EXTRAS = course

@@ -1,5 +1,6 @@
 """Finding things in JupyterLab, with the settings that `make lab` gives it and no others."""
 
+import re
 import shutil
 from itertools import groupby
 
@@ -47,6 +48,7 @@ def test_every_link_to_a_section_lands_on_it(address, page):
             expect(current).to_have_text(target.name)
             heading = page.locator(f':is(h2, h3):has(> a[data-jupyter-id="{name}"])')
             expect(heading).to_be_in_viewport(timeout=30_000)
-        current.locator(".lm-TabBar-tabCloseIcon").click()
-        if target.suffix == ".ipynb":
-            page.get_by_role("button", name="Discard").click()
+        if target.suffix == ".ipynb":  # twenty open notebooks would make the page crawl
+            expect(current).to_have_class(re.compile("jp-mod-dirty"))  # by its kernel's start
+            current.locator(".lm-TabBar-tabCloseIcon").click()
+            page.locator(".jp-Dialog button", has_text="Discard").click()

@@ -76,7 +76,7 @@ def clone(tmp_path):
 def test_an_environment_that_has_moved_or_lost_its_python_is_named_with_the_cure(clone):
     def fault(folder):
         result = make(folder, "data", path=os.defpath)
-        assert (result.returncode != 0) == ('rm -rf ".venv" && make data' in result.stdout)
+        assert (result.returncode != 0) == ('rm -rf ".venv"' in result.stdout)
         return result.stdout if result.returncode else None
 
     (shortcut := clone.with_name("shortcut")).symlink_to(clone)
@@ -86,6 +86,8 @@ def test_an_environment_that_has_moved_or_lost_its_python_is_named_with_the_cure
     assert fault(renamed.rename(clone)) is None
 
     [library] = clone.glob(".venv/lib/python*")
+    (clone / "psc").rename(library / "site-packages/psc")  # as `pip install .` leaves it
+    assert fault(clone) is None
     library.rename(library.with_name("python3.1"))  # as after an upgrade of the system's python3
     assert "lost its Python" in fault(clone)
     library.with_name("python3.1").rename(library)

@@ -86,3 +86,12 @@ def test_a_number_is_judged_by_how_near_it_is(answer, advice):
 
 def test_an_exercises_number_needs_no_quotes():
     assert check(4.1, 0.8)
+
+
+def test_no_mistake_raises_an_error_by_accident():
+    """Lesson 00's are meant to. Every right answer is a number or an array, and never text."""
+    for name, exercise in EXERCISES.items():
+        if isinstance(exercise, Function) and name != "0.1":
+            inputs = exercise.inputs(np.random.default_rng(0))
+            for function in [exercise.reference, *exercise.mistakes.values()]:
+                assert not isinstance(function(*inputs), str), name
