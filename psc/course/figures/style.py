@@ -88,9 +88,8 @@ def _all_in_style(cls: _Class) -> _Class:
     """Puts each method that may draw in the course's style, inherited ones too."""
     for name in dir(cls):
         only_looks = name.startswith("get_") and "tick" not in name  # asking for ticks makes them
-        if not (name.startswith("_") or only_looks) and isfunction(
-            method := getattr_static(cls, name)
-        ):
+        method = getattr_static(cls, name)
+        if isfunction(method) and not name.startswith("_") and not only_looks:
             setattr(cls, name, in_style(method))
     return cls
 
@@ -152,7 +151,8 @@ def figure(
     fig = Picture(size, layout="constrained")
     panel = dict(options.pop("subplot_kw", {}))
     projection = "polar" if panel.pop("polar", False) else panel.pop("projection", None)
-    panel |= (
-        {"axes_class": _PANELS[projection]} if projection in _PANELS else {"projection": projection}
-    )
+    if projection in _PANELS:
+        panel["axes_class"] = _PANELS[projection]
+    else:
+        panel["projection"] = projection
     return fig, fig.subplots(rows, columns, subplot_kw=panel, **options)
