@@ -1,5 +1,7 @@
 """What the lessons prove beyond the paper, at every size: a notebook tries only one."""
 
+from pathlib import Path
+
 import numpy as np
 from hypothesis import given, settings
 from numpy.linalg import norm, svdvals
@@ -9,6 +11,7 @@ from scipy.integrate import solve_ivp
 from scipy.linalg import null_space
 
 import psc
+from psc.course import publishing
 
 
 def tangents(y):
@@ -126,3 +129,10 @@ def test_a_half_turn_round_a_loop_is_no_twist():
     c, s = np.cos(np.pi * t), np.sin(np.pi * t)
     turned = Y @ np.array([[c, -s], [s, c]]).transpose(2, 0, 1)
     assert_allclose([Y[-1], turned[-1]], [-Y[0], turned[0]], atol=1e-9)
+
+
+def test_06_the_shadow_is_what_the_text_says_for_a_whole_number_too():
+    cells = publishing.read(Path(__file__).parents[2] / "notebooks/06_finding_alpha.ipynb").cells
+    [source] = [cell.source for cell in cells if cell.source.startswith("def shadow")]
+    exec(source.partition("\n\n")[0], scope := {"np": np})
+    assert scope["shadow"](0).tolist() == [0.6, 0.8]

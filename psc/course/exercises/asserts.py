@@ -8,9 +8,9 @@ from IPython import get_ipython
 from IPython.display import Markdown, display
 
 ADVICE = """\
-**Nothing is broken.** A lesson's `assert` checks a claim that its text makes. If one fails, you \
-have changed something that the text relies on, here or in a cell above: a number, a function, or \
-a name that you used again.
+**If that `assert` is the lesson's, and not your own,** it checks a claim that the text makes. It \
+failed because you have changed something that the text relies on, here or in a cell above: a \
+number, a function, or a name that you used again.
 
 - **To carry on with your experiment,** put a `#` before that `assert`, and run the cell again. \
 The text may no longer fit what you see.

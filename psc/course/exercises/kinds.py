@@ -35,7 +35,10 @@ class Function:
 
     def fault(self, answer: Any, rng: np.random.Generator) -> str | None:
         if not callable(answer):
-            return "Pass the function itself, without calling it."
+            return (
+                "Pass the function itself, without calling it. If you have given its name to "
+                "something else, run the cell with its `def` again."
+            )
         trials = self._telling_inputs(rng)
         call = partial(self._call, answer)
         results = [(attempted(_outcome(call, inputs)), inputs) for inputs in trials]

@@ -56,7 +56,12 @@ def _fits_from_nothing(answer: Any, rng: Generator) -> str | None:
     in_another_valley = error < start and error <= onward + 0.001 * gain
     if error <= model.mse_ + 0.05 * gain or in_another_valley:
         return None
-    advice = "Keep going until it stops improving." if error < start - 1e-9 else "Descend from it."
+    advice = "Descend from it."
+    if error < start - 1e-9:
+        advice = (
+            "Keep going until it stops improving. The check draws new data each time, so a few "
+            "steps may pass once and fail the next."
+        )
     return (
         f"Your error is {error:.5f}, psc reaches {model.mse_:.5f}, and alpha_PCA has "
         f"{start:.5f}. {advice}"
@@ -73,14 +78,22 @@ def _pca_is_beaten(answer: Any, rng: Generator) -> str | None:
         return "The two eigenvalues tie, so alpha_PCA is not defined. Break the symmetry."
     best = 2 - 2 * np.abs(np.cos(np.linspace(0, np.pi, 3601)[:, None] - degrees)).mean(axis=1).max()
     excess = max(0, psc.projection_error(vectors[:, 1:], Y).mean() - best)
-    return f"The best line beats alpha_PCA by only {excess:.3f}." if excess <= 0.1 else None
+    if excess > 0.1:
+        return None
+    units = " The angles are read as degrees." if np.ptp(degrees) <= np.radians(2 * np.pi) else ""
+    return f"The best line beats alpha_PCA by only {excess:.3f}.{units}"
 
 
 EXERCISES: dict[str, Exercise] = {
     "6.1": Function(
         _alpha_and_matrix,
         lambda alpha, G: G - alpha @ alpha.T @ G,
-        {"That is the part to throw away.": lambda alpha, G: alpha @ alpha.T @ G},
+        {
+            "That is the part to throw away.": lambda alpha, G: alpha @ alpha.T @ G,
+            "NumPy takes 1 - M entry by entry. The identity matrix is np.eye(len(alpha)).": (
+                lambda alpha, G: (1 - alpha @ alpha.T) @ G
+            ),
+        },
     ),
     "6.2": Function(
         alpha_and_data,
@@ -113,5 +126,8 @@ EXERCISES: dict[str, Exercise] = {
             "Keep going": lambda Y, n: _leaps(Y, n, 1),
         },
     ),
-    "6.4": Challenge(_pca_is_beaten, {"by only": [0, 10], "eigenvalues tie": [0, 90]}),
+    "6.4": Challenge(
+        _pca_is_beaten,
+        {"by only": [0, 10], "as degrees": [0, np.pi / 2], "eigenvalues tie": [0, 90]},
+    ),
 }

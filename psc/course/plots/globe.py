@@ -26,23 +26,34 @@ class Globe:
             self.curve(ring, color="#d0d6dc", lw=0.7, zorder=1)
 
     def curve(self, points: Array, color: str = BLUE, label: str = "", **style: Any) -> None:
-        x, y, depth = (np.reshape(points, (-1, 3)) @ self.view).T
+        x, y, depth = self._seen(points).T
         self.ax.plot(x, y, color=color, alpha=0.3, **style)
         self.ax.plot(np.where(depth >= 0, x, np.nan), y, color=color, label=label, **style)
 
     def great_circle(self, alpha: Array, color: str = BLUE, label: str = "", **style: Any) -> None:
+        if np.shape(alpha) != (3, 2):
+            raise ValueError(
+                "A globe can draw only N = 3 and n = 2, where the image of alpha is a great "
+                f"circle. This alpha has shape {np.shape(alpha)}."
+            )
         self.curve(CIRCLE @ alpha.T, color, label, **style)
 
     def points(self, points: Array, color: str = BLACK, label: str = "", **style: Any) -> None:
-        x, y, depth = (np.reshape(points, (-1, 3)) @ self.view).T
+        x, y, depth = self._seen(points).T
         style = {"color": color, "s": 20, "lw": 0, "zorder": 3} | style
         self.ax.scatter(x[depth < 0], y[depth < 0], alpha=0.35, **style)
         self.ax.scatter(x[depth >= 0], y[depth >= 0], label=label, **style)
 
     def links(self, starts: Array, ends: Array, color: str = GREY) -> None:
         """A straight line from each start to its end."""
-        a, b = (np.reshape(points, (-1, 3)) @ self.view for points in (starts, ends))
+        a, b = (self._seen(points) for points in (starts, ends))
         self.ax.plot([a[:, 0], b[:, 0]], [a[:, 1], b[:, 1]], color=color, lw=0.7, alpha=0.7)
 
     def legend(self, columns: int = 3) -> None:
         self.ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=columns)
+
+    def _seen(self, points: Array) -> Array:
+        """Each point's place to the right, upwards and towards the eye."""
+        if np.size(points) and 3 not in np.shape(points)[-2:]:
+            raise ValueError(f"A globe can draw only points of R^3, not shape {np.shape(points)}.")
+        return np.reshape(points, (-1, 3)) @ self.view

@@ -39,10 +39,11 @@ def great_circle_landscape(Y: Array, marks: Mapping[str, Array], path: Any = Non
     looks = zip(marks.items(), places, (BLACK, ORANGE, RED, GREEN), "*so^", strict=False)
     for (name, alpha), place, colour, marker in looks:
         globe.great_circle(alpha, colour, lw=1.2)
-        middle.plot(*_on_disc(alpha), marker, color=colour, ms=6)
-        right.plot(*place, marker, color=colour, ms=8, label=name)
+        look = {"color": colour, "zorder": 3 if marker == "*" else 2}  # or the square hides it
+        middle.plot(*_on_disc(alpha), marker, ms=6, **look)
+        right.plot(*place, marker, ms=8, label=name, **look)
     if path is not None:
-        middle.plot(*np.transpose([_on_disc(alpha) for alpha in path]), ".", color=RED, ms=4)
+        middle.plot(*np.transpose([_on_disc(alpha) for alpha in path]), ".", color=RED, ms=6)
     middle.set(title="every great circle", ylabel="pole's tilt to y (degrees)")
     right.set_title("magnified, and reshaded")
     fig.legend(loc="outside lower center", ncols=4)
