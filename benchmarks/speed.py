@@ -51,7 +51,7 @@ def floor(Y: Array, n: int) -> float:
 
 
 def against_the_baseline() -> None:
-    header("workload", "m, N, k, n", "fit", "baseline", "speed-up", "fit / floor", "error",
+    header("workload", "m, N, k, n", "fit", "baseline", "speed-up", "fit / products", "error",
            "baseline's", "transform", "certify", "gap")  # fmt: skip
     ratios = []
     for name, Y, n in workloads():

@@ -57,7 +57,7 @@ def from_the_course() -> Iterator[tuple[str, Task, list[int]]]:
         yield "structural connectomes", _labelled(Y, person, np.arange(len(Y)) % 3 == 0), [3]
     if available("wifi"):
         yield "Wi-Fi, the campus", _wifi("UJI1", silence=-105), [4, 16]
-        yield "Wi-Fi, Tampere", _wifi("TUT1", silence=-101), [4]
+        yield "Wi-Fi, the second site", _wifi("TUT1", silence=-101), [4]
     if available("head_direction"):
         yield "head direction", _head_direction(), [2]
     turns = np.random.default_rng(0).random((2000, 2))

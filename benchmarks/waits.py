@@ -21,36 +21,39 @@ def _separate_fits(Y: Array, sizes: range) -> list[float]:
 
 
 def waits() -> None:
-    header("work", "seconds", "beside", "seconds", "ratio")
+    header("work", "seconds", "compared with", "seconds", "ratio")
     sizes = range(2, 31)
     for planted in (10, 30):
         Y, _ = noisy_frames(1000, 1500, planted, 2, 0.8, random_state=0)
         shared = seconds(psc.error_curve, Y, sizes, repeats=1)
         apart = seconds(_separate_fits, Y, sizes, repeats=1)
-        _compare(
-            f"`error_curve`, 29 sizes, N = 1,500, true n = {planted}", shared, "29 fits", apart
-        )
+        what = f"`error_curve`, 29 values of n, N = 1,500, true n = {planted}"
+        _compare(what, shared, "29 separate fits", apart)
 
     def fit(m: int, N: int) -> float:
         return seconds(
             psc.PSC(10).fit, noisy_frames(m, N, 10, 2, 0.8, random_state=0)[0], repeats=5
         )
 
-    _compare("fit at N = 2,000 (m k = 4,000)", fit(2000, 2000), "N = 2,001", fit(2000, 2001))
-    _compare("fit at m k = 2,000 (N = 3,000)", fit(1000, 3000), "m k = 2,002", fit(1001, 3000))
+    _compare("fit at N = 2,000 (m k = 4,000)", fit(2000, 2000), "fit at N = 2,001", fit(2000, 2001))
+    _compare(
+        "fit at m k = 2,000 (N = 3,000)", fit(1000, 3000), "fit at m k = 2,002", fit(1001, 3000)
+    )
 
     Y = uniform_frames(2000, 50, 4, random_state=0)
     geodesic, projector = (
         seconds(partial(psc.pairwise_distances, metric=metric), Y, repeats=3)
         for metric in ("geodesic", "projector")
     )
-    _compare("geodesic distances, 2,000 frames, k = 4", geodesic, "projector", projector)
+    what = "pairwise geodesic distances, 2,000 frames, k = 4"
+    _compare(what, geodesic, "projector distances", projector)
 
     noise = np.random.default_rng(0).normal(size=(50, 400, 400))
     matrices = noise + noise.mT
     few = seconds(psc.frames.from_symmetric, matrices, 5, repeats=3)
     every = seconds(np.linalg.eigh, matrices, repeats=3)
-    _compare("`from_symmetric`, 50 of 400 x 400, k = 5", few, "all eigenvectors", every)
+    what = "`from_symmetric`, 50 matrices of 400 x 400, k = 5"
+    _compare(what, few, "computing all eigenvectors", every)
 
 
 def extensions() -> None:

@@ -19,7 +19,7 @@ PROBLEM_MINUTES = 25
 def rows(page, heading=""):
     """The cells of each row of the tables in a page, or in one section of it."""
     text = (ROOT / "docs" / page).read_text(encoding="utf-8")
-    section = text.split(f"# {heading}\n")[1].split("\n#")[0] if heading else text
+    section = re.split(rf"# {heading}(?:<a .*)?\n", text)[1].split("\n#")[0] if heading else text
     bodies = re.findall(r"^\|-.*\n((?:\|.*\n)+)", section, re.M)
     return [row.split("|")[1:-1] for body in bodies for row in body.splitlines()]
 

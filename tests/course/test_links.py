@@ -24,3 +24,15 @@ def test_every_anchor_is_linked_to():
 
 def test_lesson_00_leads_to_the_glossary():
     assert "](../docs/glossary.md)" in markdown(ROOT / "notebooks/00_start_here.ipynb")
+
+
+@pytest.mark.parametrize(
+    ("page", "name"),
+    [
+        ("citing", "a-methods-paragraph"),
+        ("editors", "handing-in-a-page"),
+        ("when_to_use", "against-pca-of-the-projectors"),
+    ],
+)
+def test_a_link_in_a_students_copy_of_a_released_lesson_still_lands(page, name):
+    assert name in headings(ROOT / f"docs/{page}.md")
