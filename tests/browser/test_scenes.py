@@ -148,6 +148,14 @@ def test_a_swipe_beside_the_globe_scrolls_and_a_tap_that_slips_still_flips(hold)
     assert_allclose(scene.points(), moved)
 
 
+def test_a_button_that_is_used_up_leaves_the_focus_in_the_figure(hold):
+    scene = hold("fit")
+    for _ in range(10):
+        scene.click("Remove the ringed point")
+    assert scene.root.locator("button:disabled").count() == 1
+    assert scene.root.locator(".globe:focus").count() == 1
+
+
 def test_added_points_keep_apart_and_escape_leaves_the_figure(hold):
     scene = hold("fit")
     for _ in range(28):

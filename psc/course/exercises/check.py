@@ -81,7 +81,9 @@ def _judge(name: str, answer: Any, random_state: Seed) -> Verdict:
     except UnreadError as error:
         return unread(str(error))
     except Exception as error:
-        fault = Raised.of(error)
+        fault = Raised.of(error).told()
+        if not callable(answer):  # no code of the learner's ran: the check could not take it in
+            return unread(fault)
     return verdict(fault)
 
 

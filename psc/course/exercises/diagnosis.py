@@ -1,5 +1,7 @@
 """Comparing an answer with the right one, and saying what is off."""
 
+import linecache
+from traceback import walk_tb
 from typing import Any, Self
 
 import numpy as np
@@ -9,7 +11,9 @@ _IMPORTS = {"np": "import numpy as np", "pd": "import pandas as pd", "psc": "imp
 
 
 class Raised(str):
-    """An error in the place of a result, as the learner is told of it."""
+    """An error in the place of a result. Two are the same if their texts are, wherever raised."""
+
+    line = ""  # the last of the learner's own lines on the way to the error
 
     @classmethod
     def of(cls, error: Exception) -> Self:
@@ -18,7 +22,17 @@ class Raised(str):
             text += f". Put `{_IMPORTS[error.name]}` above your answer, and run its cell again."
         elif isinstance(error, NameError):
             text += ". Check its spelling and capitals, or run the cell that defines it."
-        return cls(text)
+        raised = cls(text)
+        for frame, number in walk_tb(error.__traceback__):
+            if frame.f_globals.get("__name__") == "__main__":
+                raised.line = linecache.getline(frame.f_code.co_filename, number).strip()
+        return raised
+
+    def told(self) -> str:
+        error = self.rstrip(". \n")
+        if self.line:
+            return f"{error}. It came from this line: `{self.line}`."
+        return f"{error}. Is your answer in just the form that the exercise asks for?"
 
 
 def as_numbers(value: Any) -> Any:
@@ -41,7 +55,7 @@ def diagnose(got: Any, expected: Any) -> str:
     if got is None:
         return "Your answer is None. Is a `return` missing?"
     if isinstance(got, Raised):
-        return got
+        return got.told()
     a, b = as_numbers(got), as_numbers(expected)
     if a is None:
         return f"The answer should be a number or an array of numbers, not {got!r:.60}."

@@ -49,7 +49,10 @@ def draggable(scene: str, points: ArrayLike, still: Figure) -> Draggable:
     check_choice(scene, "scene", list(_COUNTS))
     array, (least, most) = as_finite_real(points, "points"), _COUNTS[scene]
     if array.shape[1:] not in [(3,), (3, 1)] or not least <= len(array) <= most:
-        raise ValueError(f"This scene takes {least} to {most} points of R^3, not {array.shape}.")
+        raise ValueError(
+            f"This scene takes {least} to {most} points of R^3, not {array.shape}. For a picture "
+            "that does not move, end the cell with the still alone."
+        )
     if not np.linalg.norm(array.reshape(-1, 3), axis=1).all():
         raise ValueError("One of the points is zero, and so has no place on the globe.")
     return Draggable(scene, array.reshape(-1, 3).round(9).tolist(), as_png(still))

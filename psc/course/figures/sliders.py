@@ -1,5 +1,7 @@
 """A figure with controls, which falls back to a still picture where there is no kernel."""
 
+import sys
+import warnings
 from collections.abc import Callable, Iterable, Sequence
 from html import escape
 from math import floor, log10
@@ -20,7 +22,7 @@ _LOOK = {"style": {"description_width": "11em"}, "layout": {"width": "32em", "ma
 def slider(
     label: str,
     low: float,
-    high: float,
+    high: float | None = None,  # needed, but Python would blame it for a missing label
     value: float | None = None,
     step: float | None = None,
     stops: Iterable[float] = (),
@@ -33,10 +35,13 @@ def slider(
     """
     value = low if value is None else value
     given = [low, high, value] if step is None else [low, high, value, step]
-    if not isinstance(label, str) or not all(map(_is_number, given)):
+    if not isinstance(label, str) or high is None or not all(map(_is_number, given)):
         raise TypeError('A slider takes a label and then numbers, as in slider("n", 1, 5, 2).')
     if low > high or (step is not None and step <= 0):
         raise ValueError("A slider needs its low end first, then its high end, and a step above 0.")
+    if not low <= value <= high:
+        advice = f"The slider cannot start at {value}. If that is its step, write step={value}."
+        warnings.warn(advice, stacklevel=2)
     whole = all(isinstance(number, Integral) for number in given)
     step = step or (1 if whole else 10.0 ** floor(log10((high - low or 1) / 20) + 1e-9))
     numbers = {"min": low, "max": high, "value": value, "step": step}
@@ -78,21 +83,25 @@ class Explorer:
 
     def __init__(self, draw: Callable[..., Figure], controls: dict[str, Any]) -> None:
         self.draw, self.controls = draw, controls
+        self.message = ipywidgets.HTML()
         self.image = ipywidgets.Image(
             value=self.render(), layout={"max_width": "100%", "align_self": "flex-start"}
         )
-        self.message = ipywidgets.HTML()
         self.box = ipywidgets.VBox([*controls.values(), self.message])
         for control in controls.values():
             control.observe(self._redraw, "value")
 
     def render(self) -> bytes:
         settings = {name: control.value for name, control in self.controls.items()}
-        return as_png(self.draw(**settings))
+        before = _pyplot_figures()
+        fig = self.draw(**settings)
+        others = _pyplot_figures() - before - {getattr(fig.canvas.manager, "num", None)}
+        self.message.value = _advice_on(fig, drew_elsewhere=bool(others))
+        return as_png(fig)
 
     def _redraw(self, _: object) -> None:
         try:
-            self.image.value, self.message.value = self.render(), ""
+            self.image.value = self.render()
         except Exception as error:  # ipywidgets would send it to a log that nobody reads
             self.message.value = f"<b>The figure was not redrawn.</b> {escape(repr(error))}"
 
@@ -142,7 +151,24 @@ def _check_figure(result: Any) -> Figure:
     if not isinstance(result, Figure):
         what = "nothing" if result is None else f"a value of type {type(result).__name__}"
         raise TypeError(
-            f"The drawing function returned {what}. End it with `return fig`, or with "
-            "`return plt.gcf()` in place of `plt.show()`."
+            f"The drawing function returned {what}. End it with `return fig` if it makes a `fig`, "
+            "and otherwise with `return plt.gcf()`. Take out any `plt.show()`."
         )
     return result
+
+
+def _pyplot_figures() -> set[int]:
+    pyplot = sys.modules.get("matplotlib.pyplot")  # the lessons do not load it
+    return set(pyplot.get_fignums() if pyplot else ())
+
+
+def _advice_on(fig: Figure, drew_elsewhere: bool) -> str:
+    """What to change, as HTML, if the figure that was returned is not the one that was drawn on."""
+    if drew_elsewhere:
+        return (
+            "<b>The function drew on one figure, and returned another.</b> If it draws with "
+            "<code>plt</code>, end it with <code>return plt.gcf()</code>."
+        )
+    if fig.get_children() == [fig.patch]:
+        return "<b>The figure is empty.</b> Take out any <code>plt.show()</code>, which closes it."
+    return ""

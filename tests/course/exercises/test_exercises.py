@@ -84,6 +84,13 @@ def test_a_number_is_judged_by_how_near_it_is(answer, advice):
     assert advice in check("7.3", answer).message
 
 
+@pytest.mark.parametrize("answer", ["0, 0, 90", {0, 89}, [[0], [0, 90]]])
+def test_an_answer_in_another_form_is_not_called_wrong(answer):
+    verdict = check("6.4", answer)
+    assert not verdict and verdict.message.startswith("Not read")
+    assert "the form that the exercise asks for" in verdict.message
+
+
 def test_an_exercises_number_needs_no_quotes():
     assert check(4.1, 0.8)
 

@@ -33,6 +33,8 @@ def test_a_failing_callback_is_shown():
     explorer = sliders.explore(lambda x: figure(1 // x)[0], x=slider("x", 0, 1, 1))
     explorer.controls["x"].value = 0
     assert "ZeroDivisionError" in explorer.message.value
+    explorer.controls["x"].value = 1
+    assert explorer.message.value == ""
 
 
 def test_a_pyplot_figure_is_drawn_and_not_left_to_show_twice():
@@ -47,8 +49,36 @@ def test_a_pyplot_figure_is_drawn_and_not_left_to_show_twice():
     first = bytes(explorer.image.value)
     explorer.controls["n"].value = 4
     assert first != bytes(explorer.image.value) and first.startswith(b"\x89PNG")
+    assert explorer.message.value == ""
     assert draggable("tube", [[0, 0, 1]], draw(1)).still == first
     assert pyplot.get_fignums() == others
+
+
+def on_pyplot_and_returns_another(a):
+    pyplot.plot([0, a])
+    return figure()[0]
+
+
+def shows_and_then_returns(a):
+    pyplot.plot([0, a])
+    pyplot.close()  # as plt.show() does in a notebook
+    return pyplot.gcf()
+
+
+@pytest.mark.parametrize(
+    ("draw", "advice"),
+    [(on_pyplot_and_returns_another, "return plt.gcf()"), (shows_and_then_returns, "plt.show()")],
+)
+def test_a_slider_that_would_do_nothing_says_why(draw, advice):
+    pyplot.switch_backend("agg")
+    pyplot.close("all")
+    assert advice in explore(draw, a=slider("a", 1, 5)).message.value
+    pyplot.close("all")
+
+
+def test_a_step_given_in_the_place_of_the_start_is_pointed_out():
+    with pytest.warns(UserWarning, match="write step=0.1"):
+        assert slider("a", 1, 5, 0.1).value == 1
 
 
 def test_the_manuals_example_moves():
@@ -72,6 +102,7 @@ def test_the_manuals_example_moves():
         (lambda: explore(figure, slider("a", 1, 5)), "Name each control"),
         (lambda: explore(figure()[0], a=slider("a", 1, 5)), "function itself"),
         (lambda: slider(1, 5, 3), "takes a label"),
+        (lambda: slider(1, 5), "takes a label"),
         (lambda: slider("a", 5, 1), "low end first"),
         (lambda: slider("a", 1, 5, 2, 0), "a step above 0"),
         (lambda: figure(figsize=(4, 3)), "write size=(4, 3)"),

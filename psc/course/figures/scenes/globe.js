@@ -111,6 +111,7 @@ export class Globe {
     node.addEventListener("click", () => {
       act();
       this.redraw();
+      if (node.disabled) this.svg.focus({ preventScroll: true }); // or no key would do anything
     });
     return node;
   }

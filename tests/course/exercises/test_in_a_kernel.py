@@ -28,3 +28,18 @@ def test_a_bare_assert_in_the_notebook_is_explained_and_still_fails(monkeypatch,
         assert error.output_type == "error"
         expected = [ADVICE] * (EXPLAINED[cell.source] and not marking)
         assert [note.data["text/markdown"] for note in notes] == expected
+
+
+def test_a_check_quotes_the_learners_line_that_raised():
+    cells = [
+        "import numpy as np\nfrom psc.course import check",
+        "def helper(A):\n    return np.linalg.inv(A)",
+        "check('0.1', lambda A: helper(A))",
+        "check('6.3', lambda Y, n: helper(Y[0, :, 0]))",
+        "check('6.3', lambda Y, n: (Y[0], Y))",
+    ]
+    notebook = new_notebook(cells=[new_code_cell(code) for code in cells])
+    NotebookClient(notebook, kernel_name="python3").execute()
+    *raised, pair = (cell.outputs[0].data["text/plain"] for cell in notebook.cells[2:])
+    assert all("this line: `return np.linalg.inv(A)`" in message for message in raised)
+    assert "the form that the exercise asks for" in pair
