@@ -156,6 +156,11 @@ def test_a_learner_strays_with_a_slider_and_an_assert(lab, page):
     expect(picture).not_to_have_attribute("src", before)
     expect(picture).to_have_count(1)
 
+    page.keyboard.press("ControlOrMeta+s")
+    expect(page.get_by_text("Saving completed")).to_be_visible()
+    page.keyboard.press("Escape")
+    expect(cell).to_be_focused()
+
 
 @each_notebook
 def test_stored_notebook_renders_in_jupyterlab(lab, page, path):
