@@ -17,7 +17,7 @@ The text may no longer fit what you see.
 - **To get back,** undo your edits (Ctrl+Z or Cmd+Z, in each cell), and delete any cell of yours \
 that reuses one of the lesson's names. Then restart the kernel, and run all cells.
 - **For a fresh copy,** rename this notebook, which keeps your work, and download the lesson \
-again. In a clone, `git restore notebooks/NAME.ipynb`, with its old name, brings it back.
+again. In a clone, run `!git restore NAME.ipynb` in a cell instead, with its old name.
 """
 
 

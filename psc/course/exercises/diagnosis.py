@@ -71,6 +71,8 @@ def diagnose(got: Any, expected: Any) -> str:
         return "The size is right and the sign is wrong."
     if a.ndim == 0:
         return f"You gave {a:.4g}, and it should be {b:.4g}."
+    if same(a, np.zeros(a.shape)):
+        return "Every entry of your answer is zero, up to rounding."
     factor = np.vdot(a, b) / max(np.vdot(b, b), 1e-300)
     if same(a, factor * b):
         return f"Every entry is {factor:.4g} times what it should be."

@@ -51,7 +51,7 @@ def draggable(scene: str, points: ArrayLike, still: Figure) -> Draggable:
     if array.shape[1:] not in [(3,), (3, 1)] or not least <= len(array) <= most:
         raise ValueError(
             f"This scene takes {least} to {most} points of R^3, not {array.shape}. For a picture "
-            "that does not move, end the cell with the still alone."
+            "that does not move, end the cell with the figure that you gave as the still."
         )
     if not np.linalg.norm(array.reshape(-1, 3), axis=1).all():
         raise ValueError("One of the points is zero, and so has no place on the globe.")

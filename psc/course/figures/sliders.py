@@ -17,6 +17,11 @@ from psc.course.figures.style import as_png, seen_from
 
 TURN = "turn the view"
 _LOOK = {"style": {"description_width": "11em"}, "layout": {"width": "32em", "max_width": "98%"}}
+# One cure for every slip, since both `plt` and `ax` draw on a figure that is made in this way.
+_HOW_TO_DRAW = (
+    "Make just one figure, inside the function, as with `fig, ax = plt.subplots()`. End with "
+    "`return fig`, and call no `plt.show()`."
+)
 
 
 def slider(
@@ -150,10 +155,7 @@ def _check_control(name: str, control: Any) -> None:
 def _check_figure(result: Any) -> Figure:
     if not isinstance(result, Figure):
         what = "nothing" if result is None else f"a value of type {type(result).__name__}"
-        raise TypeError(
-            f"The drawing function returned {what}. End it with `return fig` if it makes a `fig`, "
-            "and otherwise with `return plt.gcf()`. Take out any `plt.show()`."
-        )
+        raise TypeError(f"The drawing function returned {what}. {_HOW_TO_DRAW}")
     return result
 
 
@@ -165,10 +167,7 @@ def _pyplot_figures() -> set[int]:
 def _advice_on(fig: Figure, drew_elsewhere: bool) -> str:
     """What to change, as HTML, if the figure that was returned is not the one that was drawn on."""
     if drew_elsewhere:
-        return (
-            "<b>The function drew on one figure, and returned another.</b> If it draws with "
-            "<code>plt</code>, end it with <code>return plt.gcf()</code>."
-        )
+        return f"<b>The function drew on a figure that it did not return.</b> {_HOW_TO_DRAW}"
     if fig.get_children() == [fig.patch]:
-        return "<b>The figure is empty.</b> Take out any <code>plt.show()</code>, which closes it."
+        return f"<b>The function returned an empty figure.</b> {_HOW_TO_DRAW}"
     return ""

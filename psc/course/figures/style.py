@@ -87,7 +87,8 @@ def in_style(function: Callable[..., Any]) -> Callable[..., Any]:
 def _all_in_style(cls: _Class) -> _Class:
     """Puts each method that may draw in the course's style, inherited ones too."""
     for name in dir(cls):
-        only_looks = name.startswith("get_") and "tick" not in name  # asking for ticks makes them
+        makes_ticks = "tick" in name or "tightbbox" in name  # just by asking about them
+        only_looks = name.startswith("get_") and not makes_ticks
         method = getattr_static(cls, name)
         if isfunction(method) and not name.startswith("_") and not only_looks:
             setattr(cls, name, in_style(method))

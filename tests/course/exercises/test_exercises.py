@@ -46,6 +46,7 @@ def test_wrong_answers_fail_with_their_own_advice(name):
         (lambda A: A, "should be an array of shape (5, 2, 2)"),
         (lambda A: -A.mT @ A, "sign is wrong"),
         (lambda A: A.mT @ A / 2, "0.5 times"),
+        (lambda A: A.mT @ A * 1e-16, "is zero, up to rounding"),
         (lambda A: A.mT @ A * np.nan, "NaN"),
         (lambda A: A.transpose() @ A, "Use A.mT"),
         (lambda A: A.T.dot(A), "use @ in place of dot"),

@@ -1,5 +1,8 @@
 """What a learner sees in a real kernel, on straying from a lesson."""
 
+import re
+import subprocess
+
 import pytest
 from nbclient import NotebookClient
 from nbformat.v4 import new_code_cell, new_notebook
@@ -28,6 +31,18 @@ def test_a_bare_assert_in_the_notebook_is_explained_and_still_fails(monkeypatch,
         assert error.output_type == "error"
         expected = [ADVICE] * (EXPLAINED[cell.source] and not marking)
         assert [note.data["text/markdown"] for note in notes] == expected
+
+
+def test_the_command_for_a_fresh_copy_works_from_the_renamed_notebook(tmp_path):
+    lesson = tmp_path / "notebooks/case_studies/NAME.ipynb"
+    lesson.parent.mkdir(parents=True)
+    lesson.write_text("as it was")
+    for command in (["init", "--quiet"], ["add", "."]):
+        subprocess.run(["git", *command], cwd=tmp_path, check=True)
+    lesson.rename(lesson.with_stem("mine"))
+    notebook = new_notebook(cells=[new_code_cell(re.search("`(!git .*?)`", ADVICE)[1])])
+    NotebookClient(notebook, kernel_name="python3").execute(cwd=lesson.parent)
+    assert lesson.read_text() == "as it was"
 
 
 def test_a_check_quotes_the_learners_line_that_raised():

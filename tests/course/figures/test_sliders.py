@@ -67,12 +67,13 @@ def shows_and_then_returns(a):
 
 @pytest.mark.parametrize(
     ("draw", "advice"),
-    [(on_pyplot_and_returns_another, "return plt.gcf()"), (shows_and_then_returns, "plt.show()")],
+    [(on_pyplot_and_returns_another, "did not return"), (shows_and_then_returns, "empty figure")],
 )
 def test_a_slider_that_would_do_nothing_says_why(draw, advice):
     pyplot.switch_backend("agg")
     pyplot.close("all")
-    assert advice in explore(draw, a=slider("a", 1, 5)).message.value
+    message = explore(draw, a=slider("a", 1, 5)).message.value
+    assert advice in message and "fig, ax = plt.subplots()" in message
     pyplot.close("all")
 
 
@@ -94,8 +95,8 @@ def test_the_manuals_example_moves():
 @pytest.mark.parametrize(
     ("call", "advice"),
     [
-        (lambda: explore(lambda a: None, a=slider("a", 1, 5)), "nothing. End it with `return fig`"),
-        (lambda: explore(lambda a: figure(), a=slider("a", 1, 5)), "tuple. End it with `return"),
+        (lambda: explore(lambda a: None, a=slider("a", 1, 5)), "End with `return fig`"),
+        (lambda: explore(lambda a: figure(), a=slider("a", 1, 5)), "tuple. Make just one"),
         (lambda: explore(figure, a=(1, 5)), 'Write a=slider("a", 1, 5),'),
         (lambda: explore(figure, a=(0, 1, 0.5)), 'a=slider("a", 0, 1, step=0.5)'),
         (lambda: explore(figure, a=["x", "y"]), 'a=choice("a", [...])'),

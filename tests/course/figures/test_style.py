@@ -6,6 +6,7 @@ import sys
 import matplotlib.style
 import numpy as np
 import pytest
+from IPython.core.pylabtools import print_figure
 
 from psc.course import figure, plots
 
@@ -66,7 +67,9 @@ def curved(**kind):
 )
 def test_a_figure_is_the_same_under_any_style(draw):
     usual = draw()._repr_png_()
+    cropped = print_figure(draw(), "png")  # as IPython shows it once pyplot has been used
     with matplotlib.style.context(STRANGE):
         before = matplotlib.rcParams.copy()
         assert draw()._repr_png_() == usual
+        assert print_figure(draw(), "png") == cropped
         assert matplotlib.rcParams.copy() == before
