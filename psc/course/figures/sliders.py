@@ -1,5 +1,6 @@
 """A figure with controls, which falls back to a still picture where there is no kernel."""
 
+import re
 import sys
 import warnings
 from collections.abc import Callable, Iterable, Sequence
@@ -166,8 +167,9 @@ def _pyplot_figures() -> set[int]:
 
 def _advice_on(fig: Figure, drew_elsewhere: bool) -> str:
     """What to change, as HTML, if the figure that was returned is not the one that was drawn on."""
+    cure = re.sub("`(.*?)`", r"<code>\1</code>", _HOW_TO_DRAW)
     if drew_elsewhere:
-        return f"<b>The function drew on a figure that it did not return.</b> {_HOW_TO_DRAW}"
+        return f"<b>The function drew with plt on a figure that it did not return.</b> {cure}"
     if fig.get_children() == [fig.patch]:
-        return f"<b>The function returned an empty figure.</b> {_HOW_TO_DRAW}"
+        return f"<b>The function returned an empty figure.</b> {cure}"
     return ""

@@ -1,5 +1,6 @@
 """Orbitals in a crystal. Lengths are in ångströms."""
 
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -35,7 +36,7 @@ def orbitals_among_atoms(
         shade = str(np.clip(0.55 - 0.08 * depth, 0.2, 0.85))
         ax.plot(x, y, "o", ms=13 + 0.8 * depth, color=shade, mec="white", zorder=depth)
     seen = (sites - window) @ view
-    for share, colour in zip(shares.T, COLOURS, strict=False):
+    for share, colour in zip(shares.T, cycle(COLOURS), strict=False):
         centre = share @ seen
         values, axes = np.linalg.eigh(np.cov(seen[:, :2].T, aweights=share, bias=True))
         rim = centre[:2] + CIRCLE * np.sqrt(values) / 2 @ axes.T

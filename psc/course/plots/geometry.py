@@ -1,6 +1,7 @@
 """Figures for the lessons on frames, the embedding, the projection and equivariance."""
 
 from collections.abc import Mapping
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -119,7 +120,7 @@ def rotating_basis(tracks: Mapping[str, Array], index: int, big: Array, small: A
 @in_style
 def _arrows(ax: Any, matrices: Mapping[str, Array], reach: float) -> None:
     ax.plot(*CIRCLE.T, color="#cccccc", lw=0.8)
-    for colour, (name, matrix) in zip(COLOURS, matrices.items(), strict=False):
+    for colour, (name, matrix) in zip(cycle(COLOURS), matrices.items(), strict=False):
         ax.plot([], color=colour, label=name)
         for number, column in enumerate(matrix.T, 1):
             style: dict[str, Any] = {"arrowstyle": "-|>", "shrinkA": 0, "shrinkB": 0, "lw": 2}

@@ -54,6 +54,9 @@ class Globe:
 
     def _seen(self, points: Array) -> Array:
         """Each point's place to the right, upwards and towards the eye."""
-        if np.size(points) and 3 not in np.shape(points)[-2:]:
-            raise ValueError(f"A globe can draw only points of R^3, not shape {np.shape(points)}.")
+        shape = np.shape(points)
+        if np.size(points) and shape[-1:] != (3,) and shape[-2:] != (3, 1):
+            raise ValueError(
+                f"A globe can draw only points of R^3, not shape {shape}. It needs N = 3 and k = 1."
+            )
         return np.reshape(points, (-1, 3)) @ self.view

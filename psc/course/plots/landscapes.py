@@ -1,12 +1,13 @@
 """Pictures of fits and of the objective, in the cases small enough to draw whole."""
 
 from collections.abc import Mapping
+from itertools import cycle
 from typing import Any
 
 import numpy as np
 
 from psc._kernels.products import Array
-from psc.course.figures.style import BLACK, BLUE, GREEN, GREY, ORANGE, RED, Picture, figure
+from psc.course.figures.style import BLACK, BLUE, GREEN, GREY, ORANGE, PINK, RED, Picture, figure
 from psc.course.plots.globe import Globe
 
 
@@ -17,9 +18,13 @@ def great_circle_landscape(Y: Array, marks: Mapping[str, Array], path: Any = Non
     the vertical. The third panel magnifies the area round the first mark.
     """
     fig, (left, middle, right) = figure(3, size=(9, 3.5))
-    points = Y.reshape(-1, 3)
     globe = Globe(left, "the data", azimuth=85)
-    globe.points(points, GREY, s=12)
+    globe.points(Y, GREY, s=12)
+    colours = cycle((BLACK, ORANGE, RED, GREEN, PINK))
+    looks = list(zip(marks.items(), colours, cycle("*so^Dv"), strict=False))
+    for (_, alpha), colour, _ in looks:  # first, since the globe says which sizes can be drawn
+        globe.great_circle(alpha, colour, lw=1.2)
+    points = Y.reshape(-1, 3)
     hinge = _on_disc(next(iter(marks.values())))
     places = np.array([_on_disc(alpha, hinge) for alpha in marks.values()])
     reach = max(1.5, 1.4 * np.abs(places - hinge).max())
@@ -36,9 +41,7 @@ def great_circle_landscape(Y: Array, marks: Mapping[str, Array], path: Any = Non
             [edge] = ax.fill(rim.real, rim.imag, fill=False, color=GREY)
             shading.set_clip_path(edge)
             fig.colorbar(shading, label="mean squared error", shrink=0.7, format="%.2f")
-    looks = zip(marks.items(), places, (BLACK, ORANGE, RED, GREEN), "*so^", strict=False)
-    for (name, alpha), place, colour, marker in looks:
-        globe.great_circle(alpha, colour, lw=1.2)
+    for ((name, alpha), colour, marker), place in zip(looks, places, strict=True):
         look = {"color": colour, "zorder": 3 if marker == "*" else 2}  # or the square hides it
         middle.plot(*_on_disc(alpha), marker, ms=6, **look)
         right.plot(*place, marker, ms=8, label=name, **look)

@@ -1,6 +1,7 @@
 """Figures for the lesson on shapes. An outline is a vector of complex landmarks."""
 
 from collections.abc import Mapping
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -28,7 +29,7 @@ def outline_rows(rows: Mapping[str, Array]) -> Picture:
     columns = max(map(len, rows.values()))
     fig, axes = figure(columns, len(rows), size=(9, 0.2 + 1.05 * len(rows)), squeeze=False)
     reach = 1.05 * max(np.abs(shapes).max() for shapes in rows.values())
-    for row, colour, (label, shapes) in zip(axes, COLOURS, rows.items(), strict=False):
+    for row, colour, (label, shapes) in zip(axes, cycle(COLOURS), rows.items(), strict=False):
         for ax, z in zip(row, shapes, strict=True):
             outline(ax, z, colour)
             ax.set(xticks=[], yticks=[], xlim=(-reach, reach), ylim=(-reach, reach))
