@@ -16,9 +16,9 @@ number, a function, or a name that you used again.
 The text may no longer fit what you see.
 - **To get back,** undo your edits (Ctrl+Z or Cmd+Z, in each cell), and delete any cell of yours \
 that reuses one of the lesson's names. Then restart the kernel, and run all cells.
-- **For a fresh copy,** first rename this notebook, which keeps your work. Then download the lesson \
-again; or, in a clone, run `!git restore NAME.ipynb` in a cell, with the old name in place of \
-NAME. The fresh copy appears beside yours, ready to open.
+- **For a fresh copy,** first rename this notebook, which keeps your work. Then download the \
+lesson again; or, in a clone, run `!git restore NAME.ipynb` in a cell, with the old name in place \
+of NAME. The fresh copy appears beside yours, ready to open.
 """
 
 
