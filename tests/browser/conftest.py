@@ -25,8 +25,18 @@ expect.set_options(timeout=90_000)
 
 @pytest.fixture(scope="session")
 def lab(tmp_path_factory):
-    """A function from a notebook's name to its address. With no name, the address first opened."""
+    """A function from a notebook's name to its address. With no name, the address first opened.
+
+    Tests share its notebooks, so it is for reading only.
+    """
     with running_lab(new_home(tmp_path_factory.mktemp("lab"))) as address:
+        yield address
+
+
+@pytest.fixture
+def fresh_lab(tmp_path):
+    """As `lab`, for a test that runs or edits a notebook: JupyterLab may save it at any time."""
+    with running_lab(new_home(tmp_path)) as address:
         yield address
 
 

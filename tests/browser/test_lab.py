@@ -32,8 +32,8 @@ def test_make_lab_opens_on_the_course_with_no_prompt(lab, page):
     assert page.locator(".jp-Dialog, .Toastify__toast").all_inner_texts() == []
 
 
-def test_a_learner_runs_the_tour(lab, page):
-    page.goto(lab("01_tour.ipynb"))
+def test_a_learner_runs_the_tour(fresh_lab, page):
+    page.goto(fresh_lab("01_tour.ipynb"))
     run_all(page)
 
     cells = publishing.read(FOLDER / "01_tour.ipynb").cells
@@ -105,8 +105,8 @@ def test_a_learner_comes_back_the_next_day(own_lab, new_page, make):
         expect(page.get_by_text("This is a still")).to_have_count(0)
 
 
-def test_a_figure_is_held_in_jupyterlab_by_pointer_and_by_keyboard(lab, page):
-    page.goto(lab("00_start_here.ipynb"))
+def test_a_figure_is_held_in_jupyterlab_by_pointer_and_by_keyboard(fresh_lab, page):
+    page.goto(fresh_lab("00_start_here.ipynb"))
     run_all(page)
     expect(page.locator(".psc-scene")).to_be_visible()
     expect(page.locator(".jp-InputPrompt", has_text="*")).to_have_count(0)  # outputs move the page
@@ -133,8 +133,8 @@ def test_a_figure_is_held_in_jupyterlab_by_pointer_and_by_keyboard(lab, page):
     expect(cell.locator(".jp-InputPrompt")).to_have_text("[5]:")
 
 
-def test_a_learner_strays_with_a_slider_and_an_assert(lab, page):
-    page.goto(lab("00_start_here.ipynb"))
+def test_a_learner_strays_with_a_slider_and_an_assert(fresh_lab, page):
+    page.goto(fresh_lab("00_start_here.ipynb"))
     expect(page.get_by_text("| Idle")).to_be_visible()
     cell = page.locator(".jp-CodeCell").first
     cell.locator(".cm-content").click()
