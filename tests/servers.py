@@ -14,6 +14,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from urllib.parse import urlsplit
 
+ROOT = Path(__file__).parents[1]
 OFFLINE = [
     "--no-browser",
     "--LabApp.extension_manager=readonly",
@@ -24,7 +25,7 @@ BARE_LAB = [sys.executable, "-m", "jupyterlab", "--ip=127.0.0.1", "--allow-root"
 # `make lab`, in the environment that runs the tests, which it must not install again.
 MAKE_LAB = [
     "make",
-    f"--file={Path(__file__).parents[1] / 'Makefile'}",
+    f"--file={ROOT / 'Makefile'}",
     f"--assume-old={sys.prefix}/.course",
     f"VENV={sys.prefix}",
     f"LAB_ARGS={' '.join(OFFLINE)}",
@@ -63,6 +64,12 @@ def is_listening(address):
     """Jupyter announces its address just before it listens there."""
     with socket.socket() as probe:
         return probe.connect_ex(("127.0.0.1", urlsplit(address).port)) == 0
+
+
+def copy_course(home):
+    """Put the lessons, the manual and the editor's settings where a server will run."""
+    for folder in ("notebooks", "binder", "docs"):
+        shutil.copytree(ROOT / folder, home / "course" / folder)
 
 
 def set_up_jupyter(home):

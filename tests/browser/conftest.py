@@ -1,7 +1,6 @@
 """`make lab` and the built site, each on loopback, and Chromium to drive them."""
 
 import secrets
-import shutil
 from contextlib import contextmanager
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
@@ -47,8 +46,7 @@ def own_lab(tmp_path):
 
 
 def new_home(home):
-    for folder in ("notebooks", "binder", "docs"):
-        shutil.copytree(ROOT / folder, home / "course" / folder)
+    servers.copy_course(home)
     servers.set_up_jupyter(home)
     return home
 

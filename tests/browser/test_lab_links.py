@@ -1,7 +1,6 @@
 """Finding things in JupyterLab, with the settings that `make lab` gives it and no others."""
 
 import re
-import shutil
 from itertools import groupby
 
 import pytest
@@ -15,8 +14,7 @@ pytestmark = pytest.mark.xdist_group("lab")  # two servers that start together m
 @pytest.fixture(scope="module")
 def address(tmp_path_factory):
     home = tmp_path_factory.mktemp("links")
-    for folder in ("notebooks", "binder", "docs"):
-        shutil.copytree(ROOT / folder, home / "course" / folder)
+    servers.copy_course(home)
     rows = (
         f"[link {i}]({target.relative_to(ROOT).as_posix()}#{name})"
         for i, (target, name) in enumerate(ALL_LINKS)

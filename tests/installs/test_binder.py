@@ -1,7 +1,6 @@
 """The JupyterLab that binder/ builds. `.ci/installs` builds it, and names its folder PSC_BINDER."""
 
 import os
-import shutil
 from pathlib import Path
 
 import chromium
@@ -9,15 +8,12 @@ import pytest
 import servers
 from playwright.sync_api import expect
 
-ROOT = Path(__file__).parents[2]
-
 
 @pytest.fixture
 def launch_link(tmp_path):
     """The address of a server that, like Binder's, is told of no file to open."""
     programs = Path(os.environ["PSC_BINDER"], "bin")
-    for folder in ("notebooks", "docs"):
-        shutil.copytree(ROOT / folder, tmp_path / "course" / folder)
+    servers.copy_course(tmp_path)
     command = [programs / "jupyter-lab", "--ip=127.0.0.1", "--allow-root", *servers.OFFLINE]
     with servers.jupyter(tmp_path, command, PATH=f"{programs}{os.pathsep}{os.defpath}") as address:
         log = (tmp_path / "log").read_text("utf-8")

@@ -22,7 +22,7 @@ from psc.course.marking.run import ExecuteToTheEnd
 from psc.course.marking.scoring import ScoreByVerdict
 from psc.course.marking.submission import MendingExporter, name_misplaced_files
 from psc.course.marking.table import CsvWithProblems
-from psc.course.marking.teacher_edits import RehearsingExporter, SaveAddedCells
+from psc.course.marking.teacher_edits import RehearsingExporter, SaveAddedCells, is_a
 from psc.course.marking.wildcards import take_names_literally
 
 
@@ -43,7 +43,7 @@ class PlaceSteps(NotebookExporter):
         if not converter.config.PlaceSteps.get("settings_were_read"):
             _stop(converter, "nbgrader_config.py has an error, or does not call psc's configure(c)")
         for usual, ours in self.ours.items():
-            if not all(any(_is_a(step, wanted) for step in steps) for wanted in ours):
+            if not all(any(is_a(step, wanted) for step in steps) for wanted in ours):
                 _stop(
                     converter,
                     f"c.{type(converter).__name__}.{self.setting} must hold nbgrader's own "
@@ -74,7 +74,7 @@ def configure(c: Any) -> None:
     # nbgrader generate_assignment, and nbgrader autograde
     for converter, exporter in [(GenerateAssignment, Setting), (Autograde, Marking)]:
         settings = c[converter.__name__]
-        if not _is_a(theirs := _imported(_value(c, converter, "exporter_class")), exporter):
+        if not is_a(theirs := _imported(_value(c, converter, "exporter_class")), exporter):
             if theirs is not NotebookExporter:
                 name = f"c.{converter.__name__}.exporter_class"
                 get_logger().warning("Your %s is not used: psc needs that setting.", name)
@@ -120,10 +120,6 @@ def _in_turn(*hooks: Any) -> Callable[..., None]:
 
 def _imported(setting: Any) -> Any:
     return import_item(setting) if isinstance(setting, str) else setting
-
-
-def _is_a(step: Any, kind: type) -> bool:
-    return issubclass(step, kind) if isinstance(step, type) else isinstance(step, kind)
 
 
 def _stop(converter: Any, cause: str) -> None:

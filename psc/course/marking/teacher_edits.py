@@ -36,7 +36,7 @@ class RehearsingExporter(NotebookExporter):
         converter, course = self.parent, self.parent.coursedir
         exporter, generated = NotebookExporter(parent=converter), {}
         for step in converter.preprocessors:
-            if not issubclass(step if isinstance(step, type) else type(step), SaveCells):
+            if not is_a(step, SaveCells):
                 exporter.register_preprocessor(step)
         for path in paths:
             resources = converter.init_single_notebook_resources(path)
@@ -97,3 +97,8 @@ class SaveAddedCells(SaveCells):
                     book.db.add_all(kind(cell_id=cell.id, notebook=submission) for kind in records)
                 book.db.commit()
         return super()._create_notebook(nb)
+
+
+def is_a(step: Any, kind: type) -> bool:
+    """nbgrader takes a step as a class or as an instance."""
+    return issubclass(step, kind) if isinstance(step, type) else isinstance(step, kind)
