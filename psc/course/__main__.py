@@ -7,6 +7,9 @@ from collections.abc import Iterable
 from importlib.util import find_spec
 from pathlib import Path
 
+import psc.course._notebook  # noqa: F401  (first: with the library alone, it says what to install)
+
+# isort: split
 from nbclient.exceptions import CellExecutionError
 
 from psc.course import publishing

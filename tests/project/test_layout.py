@@ -19,6 +19,7 @@ LAYERS = [  # each may import from those before it
     "psc._data",
     "psc._method",
     "psc",  # the public interface
+    "psc.course.rivals",
     "psc.course.figures",
     "psc.course.plots",
     "psc.course.exercises",
@@ -53,7 +54,7 @@ def test_imports_point_down_only():
 def test_each_folder_of_the_course_has_its_layer_and_few_modules_are_loose():
     course = ROOT / "psc/course"
     folders = {f"psc.course.{path.parent.name}" for path in course.glob("*/__init__.py")}
-    assert len(folders) == 4 and folders <= set(LAYERS)
+    assert len(folders) == 5 and folders <= set(LAYERS)
     assert len(list(course.glob("*.py"))) <= 5
 
 
@@ -62,7 +63,7 @@ def test_each_folder_of_the_course_has_its_layer_and_few_modules_are_loose():
     [
         ("psc.course", "check choice draggable explore figure slider turntable"),
         ("psc.course.plots", "Globe bars"),
-        ("psc.course.rivals", "circular_coordinates isomap mds"),
+        ("psc.course.rivals", "ProjectorPCA circular_coordinates isomap landmarks mds"),
         ("psc.course.video", "write_video"),
         ("psc.course.marking", "configure"),
         ("_psc_jupyter", "_load_jupyter_server_extension"),
