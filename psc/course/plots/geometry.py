@@ -9,6 +9,7 @@ from matplotlib.patches import FancyArrowPatch
 from scipy.spatial.distance import pdist
 
 import psc
+from psc._kernels.polar import polar
 from psc._kernels.products import Array
 from psc.course.figures.style import (
     BLACK,
@@ -130,3 +131,17 @@ def _arrows(ax: Any, matrices: Mapping[str, Array], reach: float) -> None:
             beyond = column * (1 + 0.14 / max(float(np.linalg.norm(column)), 0.01))
             ax.text(*beyond, number, color=colour, ha="center", va="center")
     ax.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
+
+
+def column_steps(panels: Mapping[str, Array]) -> Picture:
+    """Planes of R^4, turned to face that of the first two axes: how each column steps out of it."""
+    fig, axes = figure(len(panels), size=(8.5, 3.7), sharex=True, sharey=True)
+    for ax, (title, Y) in zip(axes, panels.items(), strict=True):
+        steps = Y[:, 2:] @ polar(Y[:, :2].mT)
+        ax.plot(*steps[:, :, 0].T, "o", color=BLUE, ms=4, alpha=0.7)
+        ax.plot(*steps[:, :, 1].T, "x", color=ORANGE, ms=4)
+        ax.set(title=title, xlabel="axis 3", aspect="equal", xlim=(-0.23, 0.23), ylim=(-0.23, 0.23))
+    axes[0].set_ylabel("axis 4")
+    names = ["the first column's step", "the second column's step"]
+    fig.legend(axes[0].lines, names, loc="outside lower center", ncols=2)
+    return fig

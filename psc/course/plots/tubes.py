@@ -25,7 +25,9 @@ def tube(radius: float) -> Picture:
     [square] = right.fill(
         [0, 1, 1, 0], [0, 0, 1, 1], color="#f3f6f9", label="the rest of the domain"
     )
-    [inside] = right.fill([1, corner, 1], [1, 1, corner], color=_TUBE, label="the tube")
+    [inside] = right.fill(
+        [1, corner, 1], [1, 1, corner], color=_TUBE, label="the straight-line tube"
+    )
     inside.set_clip_path(square)
     right.plot(1, 1, "o", color=BLUE, ms=9, label="the image")
     right.plot([0, 0, 1], [1, 0, 0], color=RED, lw=4, label="the bad set")

@@ -44,8 +44,11 @@ class ProjectorPCA(TransformerMixin, BaseEstimator):
         count = check_integer(self.n_components, "n_components", 1, len(frames), " (the samples)")
         pca = KernelPCA(count, kernel="precomputed", eigen_solver="dense")
         overlaps = _overlaps(adjoint(frames), frames)
-        variances = pca.fit(overlaps).eigenvalues_
-        variances[variances < _ROUNDING * overlaps.trace()] = 0
+        floor = (
+            _ROUNDING * overlaps.trace()
+        )  # added, or rounding could make every variance negative
+        variances = pca.fit(overlaps + floor * np.eye(len(frames))).eigenvalues_ - floor
+        pca.eigenvalues_ = np.where(variances > floor, variances, 0)
         self.frames_, self.pca_ = frames, pca
         return self
 
