@@ -1,93 +1,73 @@
-"""PSC against PCA of the projectors, with the same number of dimensions, on held-out data."""
+"""PSC against its two rivals, on held-out data."""
 
 from collections import defaultdict
 from itertools import product
-from typing import NamedTuple
 
 import numpy as np
-from sklearn.metrics import pairwise_distances_argmin
 
-import psc
 from benchmarks import tasks
 from benchmarks.common import header, row
-from psc.course.rivals import ProjectorPCA
+from psc.course.rivals import compare
+from psc.course.rivals.table import Comparison, Result
 
-_MOST_FITTED = 1000  # the rival compares all pairs, so it is fitted to a random subset
-_MOST_REBUILT = 200
-
-
-class Score(NamedTuple):
-    miss: float  # in the task
-    rebuilt: float  # the mean squared projector distance from a sample to its rebuilt version
-    size: int
+_RIVALS = ["PCA of the projectors", "aligned PCA"]
+_METHODS = ["PSC", *_RIVALS]
 
 
-def contest(task: tasks.Task, n: int) -> tuple[float, Score, Score]:
-    """The share of the fitted samples' energy that PSC keeps, its scores, and the rival's."""
-    old, new = task.Y[~task.held_out], task.Y[task.held_out]
-    signed = old.ndim == 2
-    k = 1 if signed else old.shape[2]
-    ours = (psc.PSC(n) if signed else psc.GrassmannPSC(n, output="vector")).fit(old)
-    chosen = np.random.default_rng(0).permutation(len(old))[:_MOST_FITTED]
-    rival = ProjectorPCA(k * (n - k)).fit(old[chosen])
-    some = np.atleast_3d(new[:: -(-len(new) // _MOST_REBUILT)])
-
-    def score(model: psc.PSC | psc.GrassmannPSC | ProjectorPCA, size: int) -> Score:
-        nearest = pairwise_distances_argmin(model.transform(new), model.transform(old))
-        misses = task.miss(task.truth[~task.held_out][nearest], task.truth[task.held_out])
-        errors = psc.grassmann_distance(model.project(some), some, "projector") ** 2
-        return Score(misses.mean(), errors.mean(), size)
-
-    kept = np.sum((ours.alpha_.T @ np.atleast_3d(old)) ** 2) / (k * len(old))
-    return kept, score(ours, ours.alpha_.size), score(rival, rival.size)
+def contest(task: tasks.Task, n: int) -> Comparison:
+    old, new = ~task.held_out, task.held_out
+    return compare(task.Y[old], task.Y[new], n, task.truth[old], task.truth[new], metric=task.miss)
 
 
 def on_the_courses_data() -> None:
-    scores = ("Task error: PSC", "baseline", "Reconstruction error: PSC", "baseline")
-    scores += ("Model size: PSC", "baseline")
-    header("Data", "k", "n", "Energy kept", *scores)
+    """Two tables: the match at equal dimension, and the sizes with the match at equal size."""
+    wide, small, notes = [], [], []
     for name, task, sizes in tasks.from_the_course():
         for n in sizes:
-            kept, *both = contest(task, n)
-            misses = (f"{score.miss:.1f}{task.unit}" for score in both)
-            errors = (f"{score.rebuilt:.2f}" for score in both)
-            numbers = (f"{score.size:,}" for score in both)
-            row(name, np.atleast_3d(task.Y).shape[2], n, f"{kept:.0%}", *misses, *errors, *numbers)
+            found = contest(task, n)
+            results = [found.equal_dimension[method] for method in _METHODS]
+            misses = (f"{result.score:.1f}{task.unit}" for result in results)
+            errors = [f"{result.error:.2f}" for result in results]
+            wide.append([name, np.atleast_3d(task.Y).shape[2], n, *errors, *misses])
+            cut = (f"{found.equal_size[method].error:.2f}" for method in _METHODS)
+            small.append([name, n, *(f"{result.stored:,}" for result in results), *cut])
+            notes += [f"- {name}, n = {n}: {note}" for note in found.notes if "random" in note]
+    header("Data", "k", "n", *_three("Error"), *_three("Task"))
+    for cells in wide:
+        row(*cells)
+    print()
+    header("Data", "n", *_three("Size"), *_three("Error at PSC's size"))
+    for cells in small:
+        row(*cells)
+    print("", *notes, sep="\n")
+
+
+def _three(title: str) -> list[str]:
+    return [f"{title}: PSC", "projectors", "aligned"]
 
 
 def on_simulations() -> None:
-    """PSC's wins, ties and losses, counted by the data's shape, and again by the manual's rule."""
-    rng = np.random.default_rng(2)  # the rule was chosen on seeds 0 and 1
+    """PSC's wins, ties and losses against the better rival, by the data's shape."""
+    rng = np.random.default_rng(2)
     shapes = {tasks.clusters: [5, 10, 20], tasks.loop: [1, 3, 6], tasks.spread: [4, 6, 10]}
     outcomes = defaultdict(list)
     for make, settings in shapes.items():
         for setting, k, noise, extra in product(settings, [1, 2, 3], [0.2, 0.5, 1.0], [1, 3, 7]):
-            kept, ours, rival = contest(make(setting, k, noise, rng), k + extra)
-            outcome = _outcome(ours.miss, rival.miss), _outcome(ours.rebuilt, rival.rebuilt)
-            outcomes[f"shape: {make.__name__}"].append(outcome)
-            outcomes[f"rule: {_case(k, kept)}"].append(outcome)
-    header(
-        "Simulations",
-        "Task error: PSC wins",
-        "ties",
-        "loses",
-        "Reconstruction error: PSC wins",
-        "ties",
-        "loses",
-    )
-    for name, pairs in sorted(outcomes.items(), reverse=True):
-        columns = zip(*pairs, strict=True)
-        row(name, *(column.count(end) for column in columns for end in ("win", "tie", "loss")))
+            found = contest(make(setting, k, noise, rng), k + extra)
+            wide, small = found.equal_dimension, found.equal_size
+            ends = _outcome(wide, "error"), _outcome(small, "error"), _outcome(wide, "score")
+            outcomes[make.__name__].append(ends)
+    header("Shape", "Error, at equal dimension", "Error, at equal size", "Task, at equal dimension")
+    for name, ends in sorted(outcomes.items(), reverse=True):
+        counts = (
+            [of.count(end) for end in ("win", "tie", "loss")] for of in zip(*ends, strict=True)
+        )
+        row(name, *(" / ".join(map(str, three)) for three in counts))
 
 
-def _case(k: int, kept: float) -> str:
-    if k == 1:
-        return "k = 1"
-    return f"k ≥ 2, {'over' if kept > 0.8 else 'under'} 80% of the energy kept"
-
-
-def _outcome(ours: float, rival: float) -> str:
+def _outcome(results: dict[str, Result], measure: str) -> str:
     """Errors within a tenth of each other tie."""
-    if ours < 0.9 * rival:
+    ours, *others = (getattr(results[method], measure) for method in _METHODS)
+    if ours < 0.9 * min(others):
         return "win"
-    return "loss" if rival < 0.9 * ours else "tie"
+    return "loss" if min(others) < 0.9 * ours else "tie"

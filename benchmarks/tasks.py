@@ -16,22 +16,22 @@ from psc._kernels.products import Array
 class Task:
     """Guess each held-out sample's `truth` from its nearest neighbor among the others."""
 
-    Y: Array  # (m, N, k), or (m, N) for vectors whose sign means something
+    Y: Array  # (m, N, k), or (m, N)
     truth: Array
     held_out: Array  # a boolean for each sample
     miss: Callable[[Array, Array], Array]
     unit: str
 
 
-def percent_wrong(guess: Array, truth: Array) -> Array:
+def percent_wrong(truth: Array, guess: Array) -> Array:
     return 100.0 * (guess != truth)
 
 
-def degrees_apart(guess: Array, truth: Array) -> Array:
+def degrees_apart(truth: Array, guess: Array) -> Array:
     return np.degrees(np.abs(np.angle(np.exp(1j * (guess - truth)))))
 
 
-def distance(guess: Array, truth: Array) -> Array:
+def distance(truth: Array, guess: Array) -> Array:
     return np.linalg.norm(guess - truth, axis=1)
 
 

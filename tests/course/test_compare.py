@@ -115,7 +115,7 @@ def test_measurements_are_scored_by_distance_and_any_metric_may_be_given(Y, rng)
 
 def test_a_class_that_was_never_trained_on_is_noted(Y):
     notes = compare(Y[:30], Y[30:], 4, LABELS[:30], [7, 7, *LABELS[32:]]).notes
-    assert "2 held-out samples have a label that no training sample has." in notes
+    assert "No training sample has the label of 2 of those held out." in notes
 
 
 @pytest.mark.parametrize(("m", "n"), [(1, 4), (2, 4), (5, 9), (30, 2), (30, 9)])
@@ -125,7 +125,7 @@ def test_any_n_and_any_number_of_samples_give_a_whole_table(Y, m, n):
         row = table.equal_dimension[name]
         assert row.dimension == min(2 * (n - 2), m - 1) and 0 <= row.error <= 4
         assert (row.score is None) == (row.dimension == 0)
-        noted = any(f"{name} has only {m - 1} dim" in note for note in table.notes)
+        noted = any(f"{name} has dimension {m - 1}, not" in note for note in table.notes)
         assert noted == (row.dimension < 2 * (n - 2))
     assert (table.equal_dimension["PSC"].error == 0) == (n == 9)
 
@@ -138,7 +138,7 @@ def test_samples_outside_the_domain_are_scored_and_noted_whatever_their_bases(rn
         table = compare(Z, Z, 3, labels, labels)
         tables.add(table.equal_dimension["PSC"])
     assert len(tables) == 1 and tables.pop().error == pytest.approx((2 + 4) / 14)
-    assert "PSC's fit left out 2 training samples outside its domain." in table.notes
+    assert "PSC's fit left out 2 of the samples, as outside its domain." in table.notes
 
 
 def test_every_subset_is_noted_and_keeps_samples_with_their_labels(rng, monkeypatch):

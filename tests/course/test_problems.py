@@ -7,6 +7,9 @@ from numpy.testing import assert_allclose
 from oracles import frames, mse, path_length, polar, problems, span_gap, tangent_part
 from scipy.linalg import null_space, subspace_angles
 
+import psc
+from psc.course.rivals import AlignedPCA
+
 SLACK = 1e-9
 
 
@@ -51,6 +54,15 @@ def test_2c_singular_values_are_the_cosines_of_the_principal_angles(p):
     P, sigma, Qt = np.linalg.svd(b.T @ a, full_matrices=False)
     assert_allclose((b @ P).T @ (a @ Qt.T), np.diag(sigma), atol=SLACK)
     assert_allclose(np.cos(subspace_angles(a, b))[::-1], sigma, atol=SLACK)
+
+
+def test_2c_at_a_tie_any_best_pair_leaves_the_same_later_angles(rng):
+    theta = np.radians([30, 30, 70])
+    a, b = np.eye(6, 3), np.vstack([np.diag(np.cos(theta)), np.diag(np.sin(theta))])
+    c = np.append(frames(rng, 2, 1), 0)
+    assert_allclose((a @ c) @ (b @ c), np.cos(theta[0]))
+    rest = null_space(c[None])
+    assert_allclose(subspace_angles(a @ rest, b @ rest)[::-1], theta[1:])
 
 
 def test_3a_reversing_a_column_keeps_distances_and_is_no_matrix(rng):
@@ -219,3 +231,30 @@ def test_7c_no_ceiling_is_below_a_blurred_projector(p):
     for S in [lengths, p.rng.uniform(0.1, 1, lengths.shape)]:
         assert lengths.mean() <= ceiling(Y, n, S) + SLACK
         assert ceiling(frames(p.rng, len(Y), 2, 1), 1, S) >= np.sqrt(0.5) - SLACK
+
+
+@given(problems(room=1, least=3))
+def test_9a_both_formulas_hold_in_a_tight_cluster(p):
+    n, (m, _, k), epsilon = p.alpha.shape[1], p.Y.shape, 1e-2
+    noise = p.rng.normal(size=p.Y.shape)
+    Y = polar(p.Y[0] + epsilon / 2 * noise / norm(noise, axis=(1, 2)).max()) @ frames(
+        p.rng, m, k, k
+    )
+    c, d = pca(Y, k), k * (n - k)
+    facing = Y @ polar(Y.mT @ c)
+    D = null_space(c.T).T @ facing
+    centred = (D - D.mean(axis=0)).reshape(m, -1)
+    a = eigvalsh(average_projector(D))[::-1][n - k :].sum()
+    b = eigvalsh(centred.T @ centred / m)[::-1][d:].sum()
+
+    def projector_error(Z):
+        return np.mean(norm(Y @ Y.mT - Z @ Z.mT, axis=(1, 2)) ** 2)
+
+    assert norm(D, axis=(1, 2)).max() <= epsilon
+    assert_allclose(projector_error(psc.project(pca(Y, n), Y)), 2 * a, atol=1e-14)
+    assert_allclose(
+        projector_error(psc.PSC(n, tol=1e-10).fit(Y).project(Y)), 2 * a, atol=epsilon**4
+    )
+    rebuilt = AlignedPCA(min(d, m)).fit(Y).project(Y) if d else c
+    assert_allclose(projector_error(rebuilt), 2 * b, atol=epsilon**3 / 10)
+    assert b <= a + 1e-15 and (k > 1 or a - b < epsilon**6)

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from numpy.linalg import norm, svdvals
 from numpy.testing import assert_allclose
@@ -11,7 +12,7 @@ from scipy.integrate import solve_ivp
 from scipy.linalg import null_space
 
 import psc
-from psc.course import publishing
+from psc.course import publishing, rivals
 
 
 def tangents(y):
@@ -93,11 +94,34 @@ def test_the_shortest_walk_runs_down_the_fibre(p):
         assert path_length(polar(path + change)) >= path_length(path) - 1e-9
 
 
-def test_the_tube_along_the_manifold_is_not_the_tube_in_straight_lines():
-    theta = np.radians(62)
+@pytest.mark.parametrize(("degrees", "chord", "walk"), [(62, 1.46, 1.53), (88, 1.96, 2.17)])
+def test_the_three_tubes_differ(degrees, chord, walk):
+    theta, alpha = np.radians(degrees), np.eye(4, 2)
     y = np.vstack([np.cos(theta) * np.eye(2), np.sin(theta) * np.eye(2)])
-    assert psc.projection_error(np.eye(4, 2), [y])[0] > 2
-    assert norm(angles(np.eye(4, 2), y)) < np.pi / 2
+    found = psc.projection_error(alpha, [y])[0] ** 0.5, norm(angles(alpha, y))
+    assert_allclose(found, [chord, walk], atol=0.005)
+    assert found[0] > 2**0.5 and (found[1] < np.pi / 2) == (degrees == 62)
+
+
+@given(problems(room=1, least=5))
+def test_alpha_pca_has_the_least_projector_error_and_descent_the_least_frame_error(p):
+    model = psc.PSC(p.alpha.shape[1]).fit(p.Y)
+    errors = []
+    for alpha in [model.alpha_pca_, model.alpha_, p.alpha]:
+        Z, theta = psc.project(alpha, p.Y), np.array([angles(alpha, y) for y in p.Y])
+        pair = [np.sum((p.Y - Z) ** 2), np.sum((p.Y @ p.Y.mT - Z @ Z.mT) ** 2)]
+        by_angles = [np.sum(2 - 2 * np.cos(theta)), np.sum(2 * np.sin(theta) ** 2)]
+        assert_allclose(pair, by_angles, atol=1e-7)
+        errors.append(pair)
+    frame, projector = np.transpose(errors)
+    assert frame[1] <= frame[0] + 1e-9 and projector[0] <= projector.min() + 1e-9
+
+
+def test_where_columns_share_directions_psc_can_win_on_fresh_samples_of_a_tight_cluster(rng):
+    spreads = np.repeat([0, 0.01, 0.001], [3, 3, 24])[:, None]
+    Y = polar(np.eye(30, 3) + spreads * rng.normal(size=(220, 30, 3)))
+    results = rivals.compare(Y[:20], Y[20:], 6).equal_dimension
+    assert 1.3 * results["PSC"].error < results["aligned PCA"].error
 
 
 @given(problems(room=1))

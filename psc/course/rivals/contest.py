@@ -78,7 +78,9 @@ def compare(
     judge = _Judge(old, new, subsets.to_rebuild(new, mixed, rng), task and task.on(olds, news))
     notes = judge.notes(m, len(news))
     if fitted.outside:
-        notes.append(f"PSC's fit left out {fitted.outside:,} training samples outside its domain.")
+        notes.append(
+            f"PSC's fit left out {fitted.outside:,} of the samples, as outside its domain."
+        )
 
     alphas = {"PSC": fitted.alpha, "alpha_PCA": fitted.alpha_pca, "random alpha": guess}
     equal_dimension = {name: judge.alpha(alpha) for name, alpha in alphas.items()}
@@ -96,7 +98,7 @@ def compare(
         if len(frames) < m:
             notes.append(f"Unlike PSC, {name} was fitted to {_part(len(frames), m, 'training')}.")
         if most < ours.dimension:
-            notes.append(f"Fitted to {len(frames):,} samples, {name} has only {most:,} dimensions.")
+            notes.append(f"For want of samples, {name} has dimension {most}, not {ours.dimension}.")
         if most and not cut:
             notes.append(
                 f"With one component, {name} would store {kind(1)._size_for(frames):,} numbers, "
@@ -154,9 +156,7 @@ class _Judge:
                 f"{_part(len(self.old), training, 'training')}."
             )
         if self.task and (strangers := self.task.unseen()):
-            notes.append(
-                f"{strangers:,} held-out samples have a label that no training sample has."
-            )
+            notes.append(f"No training sample has the label of {strangers:,} of those held out.")
         return notes
 
 
