@@ -6,21 +6,19 @@ from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.linalg import qr
+from scipy.linalg import eigh, get_blas_funcs, qr
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.decomposition import KernelPCA
 from sklearn.utils.validation import check_is_fitted
 
 from psc._data.arguments import check_integer
 from psc._data.reading import read_all
-from psc._kernels.eigen import leading_pairs
 from psc._kernels.pairs import all_distances
 from psc._kernels.products import Array, adjoint
 from psc.course.rivals.reading import read_like, reals
 
 _ROUNDING = 1e-14  # a smaller share of the variance is no component
 _AT_ONCE = 500  # samples, each of which has a row of overlaps
-_ENTRIES = 2_000_000  # of rebuilt matrices at once
 
 
 class ProjectorPCA(TransformerMixin, BaseEstimator):
@@ -42,12 +40,11 @@ class ProjectorPCA(TransformerMixin, BaseEstimator):
         """Find the components. Labels `y` are ignored."""
         frames = adjoint(adjoint(read_all(Y, bases=True)).copy())  # laid out as rows
         count = check_integer(self.n_components, "n_components", 1, len(frames), " (the samples)")
-        pca = KernelPCA(count, kernel="precomputed", eigen_solver="dense")
         overlaps = _overlaps(adjoint(frames), frames)
-        floor = (
-            _ROUNDING * overlaps.trace()
-        )  # added, or rounding could make every variance negative
-        variances = pca.fit(overlaps + floor * np.eye(len(frames))).eigenvalues_ - floor
+        floor = _ROUNDING * overlaps.trace()
+        overlaps[np.diag_indices(len(frames))] += floor  # or rounding may leave no variance above 0
+        pca = KernelPCA(count, kernel="precomputed", eigen_solver="dense", copy_X=False)
+        variances = pca.fit(overlaps).eigenvalues_ - floor
         pca.eigenvalues_ = np.where(variances > floor, variances, 0)
         self.frames_, self.pca_ = frames, pca
         return self
@@ -68,13 +65,11 @@ class ProjectorPCA(TransformerMixin, BaseEstimator):
         components, (m, _, k) = self.transform(Y), self.frames_.shape
         variances = np.where(self.pca_.eigenvalues_ > 0, self.pca_.eigenvalues_, np.inf)
         mixtures = 1 / m + components / np.sqrt(variances) @ self.pca_.eigenvectors_.T
+        # At most m k rows are left. The loop is all SciPy's, as NumPy's threads would slow it.
         span, columns = qr(np.concatenate(self.frames_.mT).T, overwrite_a=True, mode="economic")
-        step = 1 + _ENTRIES // len(columns) ** 2  # at most m k rows are left
-        inside: list[Array] = []
-        for i in range(0, len(mixtures), step):  # NumPy's threads and SciPy's are slow to swap
-            shares = np.repeat(mixtures[i : i + step], k, axis=1)
-            rebuilt = np.array([columns * each @ adjoint(columns) for each in shares])
-            inside.extend(leading_pairs(rebuilt, k)[1])
+        columns, times = np.asfortranarray(columns), get_blas_funcs("gemm", [columns])
+        rebuilt = (times(1, columns * np.repeat(each, k), columns, trans_b=2) for each in mixtures)
+        inside = [eigh(matrix, driver="evd")[1][:, : -k - 1 : -1].copy() for matrix in rebuilt]
         return (span @ np.hstack(inside)).reshape(len(span), -1, k).swapaxes(0, 1)
 
     @property
