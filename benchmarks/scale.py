@@ -11,6 +11,7 @@ import numpy as np
 import psc
 from benchmarks.common import available, header, row, seconds, two_videos
 from psc._kernels.products import Array
+from psc.course.rivals import compare
 from psc.datasets import fetch_weizmann, noisy_frames
 
 
@@ -38,6 +39,10 @@ def memory() -> None:
         _measure(
             "two videos", two_videos(), "fit, certify", lambda Y: psc.PSC(20).fit(Y).certify(Y)
         )
+        _measure("two videos", two_videos(), "compare", _compare)
+    for m, N, k in [(200, 25_920, 4), (40_000, 100, 2)]:
+        Y, _ = noisy_frames(m, N, 20, k, 0.8, random_state=0)
+        _measure(f"{m:,} x {N:,} x {k}", Y, "compare", _compare)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "frames.npy")
         tall, _ = noisy_frames(250_000, 200, 6, 2, 0.8, random_state=0)
@@ -48,6 +53,11 @@ def memory() -> None:
             model = psc.PSC(20)
             _measure(f"mapped file, all {len(clips):,} Weizmann clips", clips, "fit", model.fit)
             print(f"\nWeizmann: error {model.mse_:.4f} after {model.n_iter_} steps")
+
+
+def _compare(Y: Array) -> None:
+    labels, cut = np.arange(len(Y)) % 2, 3 * len(Y) // 4
+    compare(Y[:cut], Y[cut:], 20, labels[:cut], labels[cut:])
 
 
 def _mapped(path: Path, parts: Iterable[Array]) -> Array:
