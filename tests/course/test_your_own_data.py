@@ -93,7 +93,7 @@ def test_the_paragraph_describes_the_model_that_was_saved(kind, capsys):
     assert mse(alpha, test) == figure(r"and (\S+) on those held out")
     assert (100 * kept, 100 * n / N) == (figure(r"kept (\S+)%"), figure(r"keeps (\S+)%"))
     assert 2 * k * (1 - kept) == figure(r"projectors were: PSC (\S+),")
-    assert ("nearest training sample" in text) == (labels is not None)
+    assert ("nearest after the reduction" in text) == (labels is not None)
     assert ("complex space" in text) == ("complex" in kind)
     assert not re.search(r"\b(nan|None|inf)\b", text)
 
