@@ -10,8 +10,7 @@ from benchmarks.common import header, row
 from psc.course.rivals import compare
 from psc.course.rivals.table import Comparison, Result
 
-_RIVALS = ["PCA of the projectors", "aligned PCA"]
-_METHODS = ["PSC", *_RIVALS]
+_METHODS = ["PSC", "PCA of the projectors", "aligned PCA"]
 
 
 def contest(task: tasks.Task, n: int) -> Comparison:

@@ -12,12 +12,12 @@ from numpy.typing import ArrayLike
 from psc import _persistence
 from psc._base import Estimator, warn_unless_converged
 from psc._data.arguments import Seed, check_choice, check_integer
-from psc._data.arrays import as_finite, as_real, check_not_complex
+from psc._data.arrays import as_finite, as_real
 from psc._data.blocks import Blocks
 from psc._data.features import from_vectors, to_vectors
 from psc._data.feedback import progress, warning_once
 from psc._data.memory import require_memory
-from psc._data.reading import read
+from psc._data.reading import read, read_like
 from psc._data.weights import with_weights
 from psc._kernels.products import Array, adjoint
 from psc._method.curve import fit_each
@@ -218,10 +218,7 @@ def error_curve(
     data = with_weights(read(Y, bases=True), sample_weight, Y).data
     test = data
     if held_out is not None:
-        test = read(held_out, "held_out", bases=True, beside=Y, sample=(data.N, data.k))
-    if (test.N, test.k) != (data.N, data.k):
-        raise ValueError(f"held_out has (N, k) = {test.N, test.k}, but Y has {data.N, data.k}.")
-    check_not_complex(test.dtype, "held_out", data.dtype, "Y")
+        test = read_like(held_out, "held_out", (data.N, data.k), data.dtype, "Y", beside=Y)
     if not isinstance(n_values, Iterable):
         raise TypeError(f"n_values must be a list or range of integers, not {n_values!r}.")
     sizes = [check_integer(n, "Each n", data.k, data.N, " (k to N)") for n in n_values]

@@ -15,11 +15,10 @@ from psc._data.memory import require_memory
 from psc._data.reading import read, read_all
 from psc._data.samples import checked_rows, data_shape
 from psc._data.weights import with_weights
-from psc._kernels.bases import canonical
 from psc._kernels.pairs import all_distances
 from psc._kernels.polar import polar
 from psc._kernels.products import Array, adjoint
-from psc._method.spectrum import Spectrum
+from psc._method.spectrum import leading_vectors
 
 
 def orthonormalize(A: ArrayLike) -> Array:
@@ -128,8 +127,7 @@ def grassmann_mean(Y: ArrayLike, sample_weight: ArrayLike | None = None) -> Arra
     array([1., 0.])
     """
     data = with_weights(read(Y, bases=True), sample_weight, Y).data
-    spectrum = Spectrum(data, data.k)
-    mean = canonical(spectrum.leading(data.k), spectrum.values[: data.k], spare=False)
+    mean = leading_vectors(data, data.k)
     return mean[:, 0] if data.flat else mean
 
 

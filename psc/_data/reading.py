@@ -6,7 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from psc._data.arrays import as_sliceable, dask_inside, rank_tolerance, working_type
+from psc._data.arrays import (
+    as_sliceable,
+    check_not_complex,
+    dask_inside,
+    rank_tolerance,
+    working_type,
+)
 from psc._data.blocks import MAX_BLOCK_BYTES, Blocks
 from psc._data.labels import labels, reordered
 from psc._data.lookalikes import advice_on_matrices, refuse_one_sample
@@ -54,6 +60,17 @@ def read(
     if m * k < N and size <= 2 * MAX_BLOCK_BYTES:
         blocks = blocks.loaded()  # small and wide: the fit can then work in its span
     blocks.flat = len(array.shape) == 2
+    return blocks
+
+
+def read_like(
+    data: Any, name: str, sample: tuple[int, ...], dtype: Any, whose: str, beside: Any = None
+) -> Blocks:
+    """Any bases that can go with `whose` samples, which have this shape and dtype."""
+    blocks = read(data, name, bases=True, beside=beside, sample=sample)
+    if (blocks.N, blocks.k) != sample:
+        raise ValueError(f"{name} has (N, k) = {blocks.N, blocks.k}, but {whose} has {sample}.")
+    check_not_complex(blocks.dtype, name, dtype, whose)
     return blocks
 
 

@@ -41,6 +41,11 @@ def adjoint(a: Array) -> Array:
     return a.conj().mT
 
 
+def reals(array: Any) -> int:
+    """The real numbers in one entry: 1, or 2 if it is complex."""
+    return 2 if array.dtype.kind == "c" else 1
+
+
 def inner(a: Array, b: Array) -> float:
     """The real part of tr a' b."""
     return float(np.vdot(a, b).real)

@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 
 from psc._data.blocks import Blocks, weigh
+from psc._kernels.bases import canonical
 from psc._kernels.eigen import decompose, eigenspace_part, iterate
 from psc._kernels.polar import polar
 from psc._kernels.products import Array, adjoint, adjoint_times, gram, stack, times
@@ -73,6 +74,12 @@ class Spectrum:
         if _tied_with(self._values, n).stop > n:
             return True
         return bool(margins(self._vectors[:, :n], self._data).min() < NEAR_EDGE)
+
+
+def leading_vectors(data: Blocks, count: int) -> Array:
+    """C's leading eigenvectors, in one standard basis, with one fixed choice at a tie."""
+    spectrum = Spectrum(data, count)
+    return canonical(spectrum.leading(count), spectrum.values[:count], spare=True)
 
 
 def covariance_times(data: Blocks, x: Array) -> Array:

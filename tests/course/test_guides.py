@@ -64,7 +64,8 @@ def test_the_six_week_plan_adds_up_and_sets_problems_that_exist():
 def test_a_lesson_states_the_time_for_its_problems(label):
     cells = LESSONS[label]
     total = PROBLEM_MINUTES * sum(publishing.tagged(cell, "problem") for cell in cells)
-    stated = re.search(r"Allow (\d+) more for the problem", cells[0].source)
+    noun = "problem" if total == PROBLEM_MINUTES else "problems" if total else "problems?"
+    stated = re.search(rf"Allow (\d+) more for the {noun}\b", cells[0].source)
     assert (int(stated[1]) if stated else 0) == total
 
 

@@ -85,9 +85,9 @@ def test_projector_pca_is_pca_of_the_projectors_from_any_bases(rng, dtype, N, k)
 
 
 @each_rival
-@pytest.mark.parametrize("which", [[0, 1, 0, 1], [0, 0, 0, 0]])
+@pytest.mark.parametrize("which", [[0, 1, 0, 1, 1], [0, 1, 0, 1], [0, 0, 0, 0]])
 def test_components_beyond_the_datas_rank_do_no_harm(rng, kind, which):
-    for turns in [np.eye(2), *frames(rng, 20, 4, 2, 2)]:
+    for turns in [np.eye(2), *frames(rng, 20, len(which), 2, 2)]:
         Y = frames(rng, 2, 6, 2)[which] @ turns
         assert_allclose(features(kind(4).fit(Y).project(Y)), features(Y), atol=1e-6)
 

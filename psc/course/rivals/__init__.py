@@ -2,7 +2,7 @@
 
 `contest` has `compare`, which runs PSC beside its two strongest simple rivals: PCA of the
 `projectors`, and `aligned` PCA. `subsets` bounds its work, `tasks` scores a reduction against
-labels, and `table` shows the result. `reading` checks new samples. `clouds` has the paper's rivals.
+labels, and `table` shows the result. `clouds` has the paper's rivals.
 """
 
 from psc.course.rivals.aligned import AlignedPCA

@@ -10,12 +10,11 @@ from sklearn.utils.validation import check_is_fitted
 
 from psc._data.arguments import check_integer
 from psc._data.blocks import Blocks
-from psc._data.reading import read
-from psc._kernels.bases import canonical, generic
+from psc._data.reading import read, read_like
+from psc._kernels.bases import generic
 from psc._kernels.polar import polar
-from psc._kernels.products import Array, adjoint, times
-from psc._method.spectrum import Spectrum
-from psc.course.rivals.reading import read_like, reals
+from psc._kernels.products import Array, adjoint, reals, times
+from psc._method.spectrum import leading_vectors
 
 _NUDGE = 1e-8  # far above rounding, and far below anything measured
 
@@ -45,20 +44,22 @@ class AlignedPCA(TransformerMixin, BaseEstimator):
         most = min(data.m, reals(data) * data.N * data.k)
         why = " (the samples, or the numbers in one)"
         count = check_integer(self.n_components, "n_components", 1, most, why)
-        subspace = _leading(data, data.k)
+        subspace = leading_vectors(data, data.k)
         entries = data.gather(_aligned_entries, subspace)
         mean = entries.mean(axis=0)
         entries -= mean
         if not entries.any():  # the samples are all the same, so any components will do
             entries[0, 0] = 1
-        components = _leading(Blocks(entries[:, None]), count).T
+        components = leading_vectors(Blocks(entries[:, None]), count).T
         self.subspace_, self.mean_, self.components_ = subspace, mean, components
         return self
 
     def transform(self, Y: ArrayLike) -> Array:
         """Each subspace's principal components, ``(m, n_components)``."""
         check_is_fitted(self)
-        return read_like(Y, "Y", self.subspace_, "this model").gather(self._reduce)
+        return read_like(Y, "Y", self.subspace_.shape, self.subspace_.dtype, "this model").gather(
+            self._reduce
+        )
 
     def _reduce(self, rows: Array) -> Array:
         return (_aligned_entries(rows, self.subspace_) - self.mean_) @ self.components_.T
@@ -77,12 +78,6 @@ class AlignedPCA(TransformerMixin, BaseEstimator):
 
     def _size_for(self, frames: Array) -> int:
         return (self.n_components + 2) * reals(frames) * frames[0].size
-
-
-def _leading(data: Blocks, count: int) -> Array:
-    """The leading eigenvectors of mean y y', with one fixed choice at a tie."""
-    spectrum = Spectrum(data, count)
-    return canonical(spectrum.leading(count), spectrum.values[:count], spare=True)
 
 
 def _aligned_entries(rows: Array, subspace: Array) -> Array:

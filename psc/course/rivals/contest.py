@@ -12,15 +12,14 @@ import psc
 from psc._base import warn_unless_converged
 from psc._data.arguments import Seed, as_generator, check_integer
 from psc._data.feedback import warning_once
-from psc._data.reading import read
+from psc._data.reading import read, read_like
 from psc._kernels.polar import RANK_TOL, polar
-from psc._kernels.products import Array, adjoint, times
+from psc._kernels.products import Array, adjoint, reals, times
 from psc._method.fit import fit
 from psc._options import checked_settings
 from psc.course.rivals import subsets
 from psc.course.rivals.aligned import AlignedPCA
 from psc.course.rivals.projectors import ProjectorPCA
-from psc.course.rivals.reading import read_like, reals
 from psc.course.rivals.table import Comparison, Result
 from psc.course.rivals.tasks import Metric, Task, read_task
 
@@ -62,7 +61,7 @@ def compare(
     rng = np.random.default_rng(as_generator(random_state).integers(2**63))
     data = read(train, "train", bases=True)
     m, N, k = data.m, data.N, data.k
-    held_out = read_like(test, "test", np.empty((N, k), data.dtype), "train", beside=train)
+    held_out = read_like(test, "test", (N, k), data.dtype, "train", beside=train)
     n = check_integer(n, "n", k, N, f" (k to N, as each sample of train is {N} x {k})")
     task = read_task((train, m, train_labels), (test, held_out.m, test_labels), metric)
 

@@ -12,10 +12,9 @@ from sklearn.decomposition import KernelPCA
 from sklearn.utils.validation import check_is_fitted
 
 from psc._data.arguments import check_integer
-from psc._data.reading import read_all
+from psc._data.reading import read_all, read_like
 from psc._kernels.pairs import all_distances
-from psc._kernels.products import Array, adjoint
-from psc.course.rivals.reading import read_like, reals
+from psc._kernels.products import Array, adjoint, reals
 
 _ROUNDING = 1e-14  # a smaller share of the variance is no component
 _AT_ONCE = 500  # samples, each of which has a row of overlaps
@@ -52,7 +51,7 @@ class ProjectorPCA(TransformerMixin, BaseEstimator):
     def transform(self, Y: ArrayLike) -> Array:
         """Each subspace's principal components, ``(m, n_components)``."""
         check_is_fitted(self)
-        data = read_like(Y, "Y", self.frames_[0], "this model")
+        data = read_like(Y, "Y", self.frames_.shape[1:], self.frames_.dtype, "this model")
         parts = (rows[i : i + _AT_ONCE] for rows in data for i in range(0, len(rows), _AT_ONCE))
         return np.vstack([self.pca_.transform(_overlaps(rows, self.frames_)) for rows in parts])
 

@@ -3,9 +3,8 @@
 import numpy as np
 
 from psc._data.blocks import Blocks
-from psc._kernels.products import Array, adjoint
+from psc._kernels.products import Array, adjoint, reals
 from psc._method.spectrum import DENSE_LIMIT
-from psc.course.rivals.reading import reals
 
 # Finding each held-out sample's nearest neighbor takes the product of these numbers of columns.
 TRAINING_COLUMNS, HELD_OUT_COLUMNS = 40_000, 10_000
