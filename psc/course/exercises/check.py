@@ -14,11 +14,14 @@ from psc.course.exercises.diagnosis import Raised
 from psc.course.exercises.kinds import NotAttemptedError, attempted
 from psc.course.exercises.typed import UnreadError
 
+PASSED = "data-psc-passed"  # in a pass's HTML, by which marking knows it in a saved notebook
+
 
 @dataclass(frozen=True, repr=False)
 class Verdict:
     passed: bool
     message: str
+    judged: bool = True  # and not blank or unreadable
 
     def __bool__(self) -> bool:
         return self.passed
@@ -29,13 +32,14 @@ class Verdict:
     @property
     def colour(self) -> str:
         """Green for right, red for wrong, and grey for an answer that has not been judged."""
-        if self.message.startswith(("Not attempted", "Not read")):
+        if not self.judged:
             return "#888888"
         return "#009E73" if self.passed else "#D55E00"
 
     def _repr_html_(self) -> str:
         style = f"border-left: 4px solid {self.colour}; padding: 0.3em 0.8em"
-        return f'<div style="{style}">{escape(self.message)}</div>'
+        flag = f" {PASSED}" if self.passed else ""
+        return f'<div style="{style}"{flag}>{escape(self.message)}</div>'
 
 
 # While psc marks a notebook, each verdict goes to the marker by this way, and not as output.
@@ -69,7 +73,7 @@ def check(name: str, answer: Any, *, random_state: Seed = None) -> Verdict:
         found = _judge(name, answer, 0 if random_state is None else random_state)
     for record in RECORDERS:
         record(name, found)
-    return found if RECORDERS else _Mark(found.passed, found.message)
+    return found if RECORDERS else _Mark(found.passed, found.message, found.judged)
 
 
 def _judge(name: str, answer: Any, random_state: Seed) -> Verdict:
@@ -77,7 +81,8 @@ def _judge(name: str, answer: Any, random_state: Seed) -> Verdict:
     try:
         fault = EXERCISES[name].fault(attempted(answer), rng)
     except NotAttemptedError:
-        return Verdict(False, "Not attempted yet: replace the ... above, then run both cells.")
+        advice = "Not attempted yet: replace the ... above, then run both cells."
+        return Verdict(False, advice, judged=False)
     except UnreadError as error:
         return unread(str(error))
     except Exception as error:
@@ -92,4 +97,4 @@ def verdict(fault: str | None) -> Verdict:
 
 
 def unread(advice: str) -> Verdict:
-    return Verdict(False, f"Not read, so neither right nor wrong. {advice}")
+    return Verdict(False, f"Not read, so neither right nor wrong. {advice}", judged=False)

@@ -3,14 +3,15 @@
 steps.py hands the plug-ins to nbgrader. In the order of a week's work, the files are:
 
     to set it        assignment, blanks, teacher_edits
-    to collect it    downloads, platforms, roster
+    to collect it    downloads, collecting, roster
     to read it       submission, copies, mending, lost_cells, written
     to run it        run, kernel, no_installs, cell_endings
     to score it      scoring, output_limits, notes
-    to report it     table, problems, stale_marks, hand_marks
-    to hand it back  hand_back, sheets, spreadsheet
+    to report it     table, doubts, hand_marks
+    to hand it back  hand_back, matching, spreadsheet
 
-All of them share cells, folders and wildcards.
+All of them share cells, folders and wildcards. What Moodle and Canvas do is in platforms/, what a
+marked notebook records is in stored, and what earlier releases left is read by earlier.
 """
 
 import sys

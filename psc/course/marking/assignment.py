@@ -146,7 +146,7 @@ def _set_problems(notebooks: list[Any], chosen: bool | Collection[str]) -> None:
         if publishing.tagged(cell, "problem") and (heading := _PROBLEM.match(cell.source))
     }
     if not problems:
-        raise ValueError("These notebooks have no problems to set. Lessons 02 to 07 have them.")
+        raise ValueError("These notebooks have no problems to set. Lessons 02 to 07 and 09 do.")
     for number in dict.fromkeys(problems if isinstance(chosen, bool) else chosen):
         if number not in problems:
             raise ValueError(

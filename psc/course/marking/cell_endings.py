@@ -6,6 +6,8 @@ from typing import Any
 from psc.course.exercises.check import Verdict
 from psc.course.marking.cells import exercises_checked, is_check
 
+ENDINGS = "psc_endings"  # where running leaves them for scoring, in nbconvert's resources
+
 
 @dataclass
 class Ending:

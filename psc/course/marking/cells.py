@@ -5,6 +5,7 @@ from typing import Any
 
 from psc.course import publishing
 from psc.course.exercises import EXERCISES
+from psc.course.marking import stored
 
 _CALL = re.compile(r"""^check\(\s*["']([\w.]+)["']""", re.MULTILINE)
 _LINK = re.compile(r'\[([^\[\]]*)\]\([^()\s]*\)|<a id="[^"]*"></a>')  # or a heading's anchor
@@ -50,7 +51,7 @@ def is_lesson(notebook: Any) -> bool:
 
 def is_spare(cell: Any) -> bool:
     """Whether it is a lesson's cell as it was handed out, in case the student's is broken."""
-    return bool(cell.metadata.get("psc_spare"))
+    return bool(cell.metadata.get(stored.SPARE))
 
 
 def text_without_solutions(cell: Any) -> str:

@@ -1,11 +1,13 @@
 """What is in a student's folder: the work, other copies of it, and files beside it."""
 
 import hashlib
+import json
 from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import Any
 
 from psc.course import publishing
+from psc.course.marking import stored
 from psc.course.marking.cells import exercises_checked, is_answer, lines_of
 from psc.course.marking.folders import folder_of, listing
 from psc.course.marking.lost_cells import same_text
@@ -43,7 +45,7 @@ class HandedOut:
         master = self.notebooks[lesson]
         blanks = [cell for cell in master.cells if is_answer(cell)]
         return sum(
-            "psc_version_of" in cell.metadata
+            stored.VERSION_OF in cell.metadata
             or (is_answer(cell) and not any(same_text(cell, blank) for blank in blanks))
             for cell in mend(path, master)[0].cells
         )
@@ -62,7 +64,7 @@ class HandedOut:
         return {
             path.relative_to(folder).as_posix(): file_digest(path)
             for other in others
-            for path in _files(other)
+            for path in files_in(other)
         }
 
     def misplaced(self, folder: Path, wanted: Collection[str]) -> tuple[list[str], list[str]]:
@@ -98,9 +100,19 @@ def file_digest(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def _files(path: Path) -> list[Path]:
+def text_digest(path: Path) -> str:
+    """Of the cells' text alone, so that opening or running a notebook does not change it."""
+    try:
+        cells = [(cell.cell_type, cell.source) for cell in publishing.read(path).cells]
+        content = json.dumps(cells).encode()
+    except (ValueError, AttributeError, TypeError):
+        content = path.read_bytes() if path.is_file() else b""
+    return hashlib.sha256(content).hexdigest()
+
+
+def files_in(path: Path) -> list[Path]:
     if path.is_dir():
-        return [file for inner in listing(path) for file in _files(inner)]
+        return [file for inner in listing(path) for file in files_in(inner)]
     return [path] if path.is_file() else []
 
 

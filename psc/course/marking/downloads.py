@@ -1,165 +1,147 @@
-"""Plug-ins for `nbgrader zip_collect`, which takes a platform's download to submitted/."""
+"""An assignment's downloads: their order, their unpacking, and which have been collected.
 
+downloaded/NAME/downloads.json holds each one's name, order and state, by a stamp of its content.
+"""
+
+import errno
+import hashlib
 import re
 import shutil
-from collections import defaultdict
-from itertools import count
+import zipfile
 from pathlib import Path
 from typing import Any
 
-from nbgrader.plugins import ExtractorPlugin, FileNameCollectorPlugin
+from nbgrader.apps import ZipCollectApp
 from nbgrader.utils import unzip
 
-from psc.course.marking.copies import HandedOut, file_digest
-from psc.course.marking.folders import download_folders, folder_of, is_litter, listing
-from psc.course.marking.platforms import Upload
-from psc.course.marking.roster import Roster
+from psc.course.marking import earlier, platforms
+from psc.course.marking.copies import file_digest, files_in
+from psc.course.marking.folders import (
+    is_litter,
+    listing,
+    read_record,
+    replacing_folder,
+    write_record,
+)
+from psc.course.marking.platforms import moodle
+
+_ENTRY = {"name": str, "order": int, "collected": bool}
+_OUR_DISK = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO)  # no fault of any zip's
 
 
-class UnpackDownload(ExtractorPlugin):
-    """Unpacks each download into a numbered folder, the oldest first, and then the zips inside.
+class Downloads:
+    def __init__(self, course: Any, assignment: str) -> None:
+        self._course, self._assignment = course, assignment
+        self.archive = self.place(self._setting("archive_directory"))
+        self.extracted = self.place(self._setting("extracted_directory"))
+        self._stamps = {path: _stamp(path) for path in listing(self.archive)}
+        ours = [p for p in listing(self.extracted) if re.fullmatch(r"\d{4}(-\w+)?", p.name)]
+        self.are_unpacked_by_another = bool(listing(self.extracted)) and not ours
+        self._path = self.place("downloads.json")
+        self._record = read_record(self._path) or earlier.record_of_downloads(ours, self._stamps)
+        if any({key: type(each[key]) for key in each} != _ENTRY for each in self._record.values()):
+            form = '{"name": "week.zip", "order": 1, "collected": true}'
+            raise ValueError(f"In {self._path}, each entry should have the form {form}.")
+        self._are_used = bool(ours or self._record) and not self.are_unpacked_by_another
 
-    A student's damaged zip stops nothing.
-    """
+    def place(self, step: str) -> Path:
+        """Where nbgrader's zip_collect would keep a file or folder of this name."""
+        form = self._setting("collect_directory_structure")
+        names = {"downloaded": self._setting("downloaded_directory"), "collect_step": step}
+        return Path(self._course.root, form.format(assignment_id=self._assignment, **names))
 
-    parent: Any  # nbgrader's ZipCollectApp
+    def _setting(self, name: str) -> str:
+        default = ZipCollectApp.class_traits()[name].default()
+        return self._course.config.ZipCollectApp.get(name, default)
 
-    def extract(self, archive_path: str, extracted_path: str) -> None:
-        collector = self.parent.collector_plugin_inst
-        if not isinstance(collector, CollectDownload) or collector.named_regexp:
-            return super().extract(archive_path, extracted_path)
-        root = Path(extracted_path)
-        downloads = sorted(listing(Path(archive_path)), key=lambda path: path.stat().st_mtime)
-        for number, download in enumerate(downloads, start=1):
-            (folder := root / f"{number:04}-{_stamp(download)}").mkdir()
-            copy = shutil.copytree if download.is_dir() else shutil.copyfile
-            copy(download, folder / download.name)
-        return self._unpack_all(root)
+    def doubt(self) -> str | None:
+        """Why no mark is sure: a download is new, or a collection did not come to its end."""
+        new = [path.name for path, stamp in self._stamps.items() if stamp not in self._record]
+        begun = [each["name"] for each in self._record.values() if not each["collected"]]
+        if not self._are_used or not (names := new + begun):
+            return None
+        return (
+            f"{names[0]} has not been collected, and may hold newer work. First run: "
+            f"nbgrader zip_collect {self._assignment} --force"
+        )
 
-    def _unpack_all(self, folder: Path) -> None:
-        for path in sorted(folder.iterdir()):
-            if is_litter(path.name) and "_assignsubmission_" not in path.name:
-                shutil.rmtree(path) if path.is_dir() else path.unlink()
-            elif path.is_dir():
-                self._unpack_all(path)
-            elif path.suffix in self.zip_ext:
-                (inside := path.with_name(f"{path.name} unpacked")).mkdir(exist_ok=True)
-                try:
-                    unzip(str(path), str(inside), zip_ext=self.zip_ext)
-                except Exception as error:  # damaged, locked with a password, or of another kind
-                    self.log.warning("%s cannot be unpacked: %s", path, error)
-                else:
-                    path.unlink()
-                self._unpack_all(inside)
+    def is_collected(self, folder: str) -> bool:
+        """Whether the download in this folder of extracted/ is."""
+        return bool(self._record.get(folder.partition("-")[2], {}).get("collected"))
 
+    def record_as_collected(self) -> None:
+        """One that was taken away before it could be collected is forgotten."""
+        for stamp in self._stamps.values():
+            self._record.get(stamp, {})["collected"] = True
+        write_record(self._path, {s: each for s, each in self._record.items() if each["collected"]})
 
-class CollectDownload(FileNameCollectorPlugin):
-    """Gives each file to its student, and the best copy of a lesson that lesson's name.
-
-    A student who has uploaded nothing new keeps their folder as it is.
-    """
-
-    parent: Any  # nbgrader's ZipCollectApp
-
-    def __init__(self, **kwargs: Any) -> None:
-        super().__init__(**kwargs)
-        self._places: dict[str, dict[str, str]] = {}
-        if not self.named_regexp:  # nbgrader would ask about one file at a time
-            self.parent.process_extracted_files = self._collect_all
-
-    def collect(self, submitted_file: str) -> dict[str, str] | None:
-        if self.named_regexp:
-            return super().collect(submitted_file)
-        return self._places[submitted_file]
-
-    def _collect_all(self) -> None:
-        app, course = self.parent, self.parent.coursedir
-        released = folder_of(course, "release", ".", course.assignment_id)
-        if not any(released.glob("*.ipynb")):
-            app.fail("No notebook is in %s. Run generate_assignment first.", released)
-        try:
-            roster, handed_out = Roster(app), HandedOut(course, course.assignment_id)
-        except ValueError as error:
-            app.fail("%s", error)
-        archive, root = download_folders(app)
-        if not (paths := [path for path in sorted(root.rglob("*")) if path.is_file()]):
-            self.log.warning("No download is in %s.", archive)
+    def unpack(self, zip_ext: list[str], log: Any) -> None:
+        """Each download into a numbered folder of extracted/, and then the zips inside it."""
+        if not self._stamps:
             return
-        by_student: dict[str, dict[Path, Upload]] = defaultdict(dict)
-        for path, student in roster.students.items():
-            by_student[student][path] = roster.uploads[path]
-        for student, uploads in by_student.items():
-            names, entry = _names(uploads, handed_out), roster.entries[student]
-            files = {name: file_digest(path) for name, path in names.items()}
-            if listing(roster.folder(student)) and files.items() <= entry.get("files", {}).items():
-                continue
-            entry["files"] = files
-            for name, path in names.items():
-                self._places[str(path)] = {"student_id": student, "file_id": name}
-                if name not in handed_out.notebooks:
-                    lesson = handed_out.lesson_of(path, uploads[path].file)
-                    why = f"is an older or emptier copy of {lesson}" if lesson else "fits no lesson"
-                    self.log.warning("%s: %s %s, and is kept beside the work.", student, name, why)
-            if app.force:
-                store = root.with_name("replaced") / student
-                self._keep_what_is_replaced(roster.folder(student), set(files.values()), store)
-        for path in paths:
-            if path not in roster.students:
-                self.log.warning("%s fits no student. Put it in submitted/ yourself.", path)
-        app._transfer_files(app._collect_files(list(self._places)))
-        roster.save()
+        self._give_each_its_order(log)
+        with replacing_folder(self.extracted) as root:
+            for download, stamp in self._stamps.items():
+                (folder := root / f"{self._record[stamp]['order']:04}-{stamp}").mkdir(exist_ok=True)
+                copy = shutil.copytree if download.is_dir() else shutil.copyfile
+                copy(download, folder / download.name)
+            _unpack_all(root, root, zip_ext, log)
 
-    def _keep_what_is_replaced(self, folder: Path, digests: set[str], store: Path) -> None:
-        """With --force, nbgrader empties the student's folder, with any file put there by hand."""
-        if any(old.is_dir() or file_digest(old) not in digests for old in listing(folder)):
-            copy = next(path for n in count(1) if not (path := store / str(n)).exists())
-            shutil.copytree(folder, copy)
-            self.log.warning("%s: what was in %s is kept in %s.", store.name, folder, copy)
-
-
-def uncollected(app: Any) -> list[Path]:
-    """The downloads that have been saved since the last collection."""
-    archive, root = download_folders(app)
-    folders = [path for path in listing(root) if re.fullmatch(r"\d{4}(-\w+)?", path.name)]
-    if not folders:
-        return []
-    stamps = {folder.name.partition("-")[2] for folder in folders}
-    # An earlier psc stamped no folder, so there a download is known by its name.
-    names = [path.name for folder in folders if "-" not in folder.name for path in listing(folder)]
-    return [
-        path
-        for path in listing(archive)
-        if not any(name.startswith(path.name) for name in names) and _stamp(path) not in stamps
-    ]
+    def _give_each_its_order(self, log: Any) -> None:
+        """The files' times are read only here, to order downloads that are first seen together."""
+        new = [path for path, stamp in self._stamps.items() if stamp not in self._record]
+        for path in sorted(new, key=lambda path: path.stat().st_mtime):
+            order = max((each["order"] for each in self._record.values()), default=0) + 1
+            entry = {"name": path.name, "order": order, "collected": False}
+            self._record.setdefault(self._stamps[path], entry)
+        write_record(self._path, self._record)
+        entries = (self._record[stamp] for stamp in self._stamps.values())
+        waiting = {each["order"]: each["name"] for each in entries if not each["collected"]}
+        if len(waiting) > 1:
+            names = ", ".join(waiting[order] for order in sorted(waiting))
+            log.warning("Taken in this order, oldest first: %s. See %s.", names, self._path)
 
 
 def _stamp(download: Path) -> str:
-    return file_digest(download)[:8] if download.is_file() else "folder"
+    """It stays the same when a download is copied or renamed."""
+    if download.is_file():
+        return file_digest(download)[:16]
+    files = [(f.relative_to(download).as_posix(), file_digest(f)) for f in files_in(download)]
+    return hashlib.sha256(ascii(sorted(files)).encode()).hexdigest()[:16]
 
 
-def _names(uploads: dict[Path, Upload], handed_out: HandedOut) -> dict[str, Path]:
-    """Each of a student's files, by its name in their folder. A repeated one is taken once."""
-    latest = {(upload.file, file_digest(path)): path for path, upload in uploads.items()}
-    paths = [path for path in uploads if path in latest.values()]
-    lessons = {path: handed_out.lesson_of(path, uploads[path].file) for path in paths}
-    names = {}
-    for lesson in filter(None, set(lessons.values())):
-        copies = {path: uploads[path] for path in paths if lessons[path] == lesson}
-        names[lesson] = _best_copy(copies, lesson, handed_out)
-    for path in reversed(paths):
-        if path not in names.values():
-            used = {name.casefold() for name in [*names, *handed_out.notebooks, "timestamp.txt"]}
-            file = uploads[path].file
-            spare = (f"other{n}_{file}" if n else file for n in count())
-            names[next(name for name in spare if name.casefold() not in used)] = path
-    return names
+def _unpack_all(folder: Path, root: Path, zip_ext: list[str], log: Any) -> None:
+    for path in sorted(folder.iterdir()):
+        name = path.relative_to(root)
+        if is_litter(path.name) and not re.match(moodle.FOLDER, path.name):  # ". Sari_1_assign..."
+            shutil.rmtree(path) if path.is_dir() else path.unlink()
+        elif path.is_dir():
+            _unpack_all(path, root, zip_ext, log)
+        elif path.suffix in zip_ext or (not platforms.read(name) and _starts_as_a_zip(path)):
+            is_a_students = len(name.parts) > 2 and platforms.read(name)
+            (inside := path.with_name(f"{path.name} unpacked")).mkdir(exist_ok=True)
+            try:
+                _unzip(path, inside)
+            except Exception as error:  # damaged, locked with a password, or of another kind
+                if getattr(error, "errno", None) in _OUR_DISK:
+                    raise
+                cause = f"{Path(*name.parts[1:])} cannot be unpacked ({type(error).__name__})."
+                if not is_a_students:
+                    raise ValueError(f"{cause} Download it again in its place.") from error
+                log.warning("%s", cause)
+            _unpack_all(inside, root, zip_ext, log)
 
 
-def _best_copy(copies: dict[Path, Upload], lesson: str, handed_out: HandedOut) -> Path:
-    """In the latest download with a worked copy, the one with most answers; or else the last."""
-    if len(copies) == 1:
-        return next(iter(copies))
-    answers = {path: handed_out.answers_in(path, lesson) for path in copies}
-    worked = [path for path in copies if answers[path]] or list(copies)
-    latest = [path for path in worked if copies[path].download == copies[worked[-1]].download]
-    return max(reversed(latest), key=answers.__getitem__)
+def _starts_as_a_zip(path: Path) -> bool:
+    """As a browser's unfinished download does, under a name of its own."""
+    with path.open("rb") as file:
+        return file.read(4) == b"PK\x03\x04"
+
+
+def _unzip(path: Path, folder: Path) -> None:
+    if zipfile.is_zipfile(path):
+        with zipfile.ZipFile(path) as archive:
+            if min((file.header_offset for file in archive.infolist()), default=0):
+                raise EOFError  # what was found is a student's zip, near the end of half a download
+    unzip(str(path), str(folder), zip_ext=[path.suffix])
+    path.unlink()

@@ -2,20 +2,18 @@
 
 import json
 import os
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
+
+from psc.course.publishing import replacing
 
 
 def folder_of(course: Any, step: str, student: str, assignment: str) -> Path:
     return Path(course.format_path(getattr(course, f"{step}_directory"), student, assignment))
-
-
-def download_folders(app: Any) -> tuple[Path, Path]:
-    """Where nbgrader's ZipCollectApp has an assignment's downloads, and where it unpacks them."""
-    return (
-        Path(app._format_collect_path(app.archive_directory)),
-        Path(app._format_collect_path(app.extracted_directory)),
-    )
 
 
 def listing(folder: Path) -> list[Path]:
@@ -36,6 +34,33 @@ def read_record(path: Path) -> dict[str, dict[str, Any]]:
     if not isinstance(record, dict) or not all(isinstance(each, dict) for each in record.values()):
         raise ValueError(f'{path} should have the form {{"name": {{...}}, ...}}.')
     return record
+
+
+def write_record(path: Path, record: dict[str, dict[str, Any]]) -> None:
+    with replacing(path) as partial:
+        partial.write_text(json.dumps(record, indent=1, ensure_ascii=False), encoding="utf-8")
+
+
+@contextmanager
+def scratch_beside(folder: Path) -> Iterator[Path]:
+    """An empty, hidden folder for a while. Any that a killed command has left there is cleared."""
+    folder.parent.mkdir(parents=True, exist_ok=True)
+    start = f".{folder.name}.scratch-"
+    for left in folder.parent.glob(f"{start}*"):
+        shutil.rmtree(left, ignore_errors=True)
+    with TemporaryDirectory(prefix=start, dir=folder.parent, ignore_cleanup_errors=True) as name:
+        yield Path(name)
+
+
+@contextmanager
+def replacing_folder(folder: Path) -> Iterator[Path]:
+    """Gives an empty folder to fill, which takes the place of `folder` only once it is whole."""
+    with scratch_beside(folder) as scratch:
+        (new := scratch / "new").mkdir()
+        yield new
+        if folder.exists():
+            folder.rename(scratch / "old")
+        new.rename(folder)
 
 
 def privacy_warning(root: Path, shared_with_group: bool = False) -> str | None:

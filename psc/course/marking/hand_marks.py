@@ -4,14 +4,12 @@ Marking again keeps those marks, and replaces the marked notebook. It also sets 
 `needs_manual_grade` on all of them, which Formgrader clears when one is changed or resolved.
 """
 
-import json
 from pathlib import Path
 from typing import Any
 
-from psc.course import publishing
-from psc.course.marking.copies import HandedOut
-from psc.course.marking.folders import folder_of, read_record
-from psc.course.marking.stale_marks import digest, old_mark_fits
+from psc.course.marking import earlier, stored
+from psc.course.marking.copies import HandedOut, text_digest
+from psc.course.marking.folders import folder_of, read_record, write_record
 
 
 def remember_their_work(course: Any, submission: Any, handed_out: HandedOut) -> None:
@@ -22,10 +20,12 @@ def remember_their_work(course: Any, submission: Any, handed_out: HandedOut) -> 
         if by_hand := [grade for grade in entry.grades if grade.manual_score is not None]:
             seen = _work_as_marked(course, submission, f"{entry.name}.ipynb", handed_out)
             for grade in by_hand:
-                after[grade.id] = _standing(before, grade) or {"score": grade.manual_score, **seen}
+                # If marking was cut short, what was remembered before it began still holds.
+                known = _standing(before, grade) if seen else _of_its_score(before, grade)
+                new = {"score": grade.manual_score, **(seen or {stored.DIGEST: None})}
+                after[grade.id] = known or new
     if after != before:
-        with publishing.replacing(path) as partial:
-            partial.write_text(json.dumps(after, indent=1), encoding="utf-8")
+        write_record(path, after)
 
 
 def given_to_other_work(course: Any, entry: Any, marked: Any) -> set[str]:
@@ -40,24 +40,24 @@ def given_to_other_work(course: Any, entry: Any, marked: Any) -> set[str]:
 
 def _standing(record: dict[str, Any], grade: Any) -> dict[str, Any] | None:
     """What is remembered of a mark, unless the teacher has changed or confirmed it since."""
+    return _of_its_score(record, grade) if grade.needs_manual_grade else None
+
+
+def _of_its_score(record: dict[str, Any], grade: Any) -> dict[str, Any] | None:
     seen = record.get(grade.id)
-    is_untouched = seen and seen["score"] == grade.manual_score and grade.needs_manual_grade
-    return seen if is_untouched else None
+    return seen if seen and seen["score"] == grade.manual_score else None
 
 
 def _work_as_marked(course: Any, submission: Any, name: str, handed_out: HandedOut) -> Any:
-    """The digests in the marked notebook. One that is not known is None, and so fits no work."""
+    """The digests in the marked notebook, if there is one. A digest of None fits no work."""
     where = submission.student.id, submission.assignment.name
-    try:
-        marked = publishing.read(folder_of(course, "autograded", *where) / name)
-    except ValueError:
-        return {"psc_digest": None}
-    keys = marked.metadata.keys() & {"psc_digest", "psc_side_files"}
-    if keys:
+    if not (marked := stored.marked_copy(folder_of(course, "autograded", *where) / name)):
+        return None
+    if keys := marked.metadata.keys() & {stored.DIGEST, stored.SIDE_FILES}:
         return {key: marked.metadata[key] for key in keys}
     submitted = folder_of(course, "submitted", *where) / name
-    fits = old_mark_fits(submitted, marked, handed_out.notebooks.get(name))
-    return {"psc_digest": digest(submitted) if fits else None}
+    fits = earlier.mark_fits(submitted, marked, handed_out.notebooks.get(name))
+    return {stored.DIGEST: text_digest(submitted) if fits else None}
 
 
 def _record(course: Any, submission: Any) -> Path:

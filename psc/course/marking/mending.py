@@ -9,7 +9,8 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_raw_
 from nbgrader.utils import compute_checksum
 
 from psc.course import publishing
-from psc.course.exercises.check import verdict
+from psc.course.exercises.check import PASSED
+from psc.course.marking import stored
 from psc.course.marking.cells import (
     exercises_checked,
     grade_id,
@@ -23,7 +24,6 @@ from psc.course.marking.lost_cells import gap_of, is_another_notebook, match, sa
 _NEW_CELL = {"code": new_code_cell, "markdown": new_markdown_cell, "raw": new_raw_cell}
 UNREADABLE = "It cannot be read as a notebook, and scores 0. Ask for it again."
 ANOTHER_LESSON = "It has none of this lesson's exercises. Ask for the right notebook."
-MISSING = "was missing."
 
 
 def mend(path: Path, master: Any) -> tuple[Any, list[str]]:
@@ -33,21 +33,23 @@ def mend(path: Path, master: Any) -> tuple[Any, list[str]]:
     Where its own code has been changed or removed, that follows as a spare cell: see run.py.
     """
     notebook = new_notebook(metadata=deepcopy(master.metadata))
+    notebook.metadata[stored.UNFINISHED] = reading = stored.reading()
     try:
         handed_in = _without_solutions(publishing.read(path).cells)
         places = [[_bare(cell)] for cell in handed_in]  # each cell, after any that go before it
         found = match(handed_in, master.cells)
-        notebook.metadata["psc_seen_to_pass"] = _seen_to_pass(handed_in)
+        reading.seen_to_pass = _seen_to_pass(handed_in)
     except Exception:  # nbformat reads much that is no notebook, so anything may follow
         notebook.cells = [deepcopy(cell) for cell in master.cells if _is_needed(cell)]
         return notebook, [UNREADABLE]
 
     problems, lost = [], defaultdict(list)
-    is_another = is_another_notebook(found, master.cells)
+    reading.is_the_lesson = not is_another_notebook(found, master.cells)
     for index, original in enumerate(master.cells):
         if not (name := grade_id(original)):
-            if not is_another and _needs_a_spare(original, [handed_in[at] for at in found[index]]):
-                (spare := _bare(original)).metadata["psc_spare"] = True
+            copies = [handed_in[at] for at in found[index]]
+            if reading.is_the_lesson and _needs_a_spare(original, copies):
+                (spare := _bare(original)).metadata[stored.SPARE] = True
                 after = (
                     found[index][0] + 1 if found[index] else gap_of(found, index, len(places))[1]
                 )
@@ -56,7 +58,8 @@ def mend(path: Path, master: Any) -> tuple[Any, list[str]]:
         if not found[index]:
             # A test of the teacher's own may be newer than the student's copy.
             if is_check(original) or not is_locked(original):
-                problems.append(f"Cell {name} {MISSING}")
+                problems.append(f"Cell {name} was missing.")
+                reading.missing.append(problems[-1])
             if _is_needed(original):
                 _, end = gap_of(found, index, len(places))
                 lost[end].append(_restored(original, original))
@@ -71,10 +74,10 @@ def mend(path: Path, master: Any) -> tuple[Any, list[str]]:
             problems.append(f"Cell {name} had its type put back.")
         elif is_locked(original) and _was_edited(handed_in[at], original):
             problems.append(f"Cell {name} had its text put back, below the student's version.")
-            theirs.metadata["psc_version_of"] = name
+            theirs.metadata[stored.VERSION_OF] = name
             places[at] = [theirs, restored]
     notebook.cells = [cell for at, cells in enumerate([*places, []]) for cell in lost[at] + cells]
-    return notebook, [ANOTHER_LESSON] if is_another else problems
+    return notebook, problems if reading.is_the_lesson else [ANOTHER_LESSON]
 
 
 def _without_solutions(cells: list[Any]) -> list[Any]:
@@ -126,10 +129,10 @@ def _was_edited(cell: Any, original: Any) -> bool:
 
 def _seen_to_pass(cells: list[Any]) -> list[str]:
     """The exercises whose checks had passed on the student's screen when the file was saved."""
-    right = verdict(None).message
     return [
         number
         for cell in cells
-        if any(out.get("data", {}).get("text/plain") == right for out in cell.get("outputs", []))
+        for shown in (output.get("data", {}) for output in cell.get("outputs", []))
+        if PASSED in shown.get("text/html", "") or shown.get("text/plain") == stored.EARLIER_PASS
         for number in exercises_checked(cell)[-1:]
     ]

@@ -7,13 +7,15 @@ from typing import Any
 from nbformat.v4 import new_markdown_cell
 from nbgrader.preprocessors import NbGraderPreprocessor
 
+from psc.course.marking import stored
+
 # Code and formulas are matched first, so that a < in them is passed over.
 _TAG = re.compile(r"```.*?```|`[^`\n]*`|\$\$.*?\$\$|\$[^$\n]*\$|(<)(?=[A-Za-z/!?])", re.DOTALL)
 
 
 class ShowNotes(NbGraderPreprocessor):
     def preprocess(self, nb: Any, resources: Any) -> tuple[Any, Any]:
-        problems, ids = nb.metadata.get("psc_problems", []), resources["nbgrader"]
+        problems, ids = nb.metadata.get(stored.NOTES, []), resources["nbgrader"]
         for problem in problems:
             self.log.warning("%s, %s.ipynb: %s", ids["student"], ids["notebook"], problem)
         if problems:

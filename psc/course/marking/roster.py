@@ -4,52 +4,51 @@ A number keeps its student for good, so that later downloads never move marks to
 downloaded/NAME/students.json holds them. An earlier psc kept no such file, so it can be made again.
 """
 
-import json
 from pathlib import Path
 from typing import Any
 
 from psc.course.marking.copies import file_digest
-from psc.course.marking.folders import download_folders, folder_of, listing, read_record
-from psc.course.marking.platforms import Upload, uploads
-from psc.course.publishing import replacing
+from psc.course.marking.downloads import Downloads
+from psc.course.marking.folders import folder_of, listing, read_record, write_record
+from psc.course.marking.platforms import uploads
+from psc.course.marking.platforms.base import Upload
 
 
 class Roster:
-    """`entries` has, by student: number, platform, name, prefix, uploads, and its files' digests.
+    """`entries` has, by student: number, platform, name, uploads, and its files' digests.
 
+    It also has the prefix for feedback: the last upload's, and each notebook's by its digest.
     A teacher may write an entry with a number alone. `students` gives each downloaded file's.
     """
 
-    def __init__(self, app: Any) -> None:
-        """`app` is nbgrader's ZipCollectApp, which knows where an assignment's downloads are."""
-        self._course = app.coursedir
-        self.path = Path(app._format_collect_path("students.json"))
+    def __init__(self, course: Any, downloads: Downloads) -> None:
+        self._course, self.path = course, downloads.place("students.json")
         self.entries = read_record(self.path)
         for student, entry in self.entries.items():
             if not isinstance(entry.get("number", 0), int):
                 raise ValueError(
                     f"In {self.path}, {student}'s number must be digits, in no quotes."
                 )
-        _, extracted = download_folders(app)
-        self.uploads = uploads(extracted)
-        self.students = {path: self._enter(upload) for path, upload in self.uploads.items()}
+        self.uploads = uploads(downloads.extracted)
+        self.students = {path: self._enter(path, upload) for path, upload in self.uploads.items()}
 
     def folder(self, student: str) -> Path:
         return folder_of(self._course, "submitted", student, self._course.assignment_id)
 
     def save(self) -> None:
-        with replacing(self.path) as partial:
-            partial.write_text(json.dumps(self.entries, indent=1, ensure_ascii=False), "utf-8")
+        write_record(self.path, self.entries)
 
-    def _enter(self, upload: Upload) -> str:
+    def _enter(self, path: Path, upload: Upload) -> str:
         student = self._known(upload) or self._new(upload)
         entry = self.entries.setdefault(student, {})
         if upload.number:
-            entry.update(number=upload.number, platform=upload.platform, name=upload.name)
+            entry.update(number=upload.number, platform=upload.platform.title, name=upload.name)
         if upload.upload:
             entry["uploads"] = sorted({*entry.get("uploads", []), upload.upload})
         if upload.prefix:
             entry["prefix"] = upload.prefix
+            if path.suffix == ".ipynb":
+                entry.setdefault("prefixes", {})[file_digest(path)] = upload.prefix
         return student
 
     def _known(self, upload: Upload) -> str | None:
@@ -68,7 +67,7 @@ class Roster:
         if not upload.number:
             return name
         is_taken = name.casefold() in map(str.casefold, self.entries)
-        if upload.platform == "Canvas" or not name or is_taken or self.folder(numbered).exists():
+        if upload.platform.numbers_last or not name or is_taken or self.folder(numbered).exists():
             return numbered
         return name if self._claimants(name) == {upload.number} else numbered
 

@@ -1,7 +1,9 @@
 """Running a student's notebook to its end, whatever its cells do."""
 
+import shutil
 from contextlib import suppress
 from copy import deepcopy
+from pathlib import Path
 from typing import Any
 
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
@@ -9,8 +11,10 @@ from nbformat.v4 import new_code_cell
 from nbgrader.converters import NbGraderException
 from nbgrader.preprocessors import Execute
 
-from psc.course.marking.cell_endings import Ending, read_reply
+from psc.course.marking import stored
+from psc.course.marking.cell_endings import ENDINGS, Ending, read_reply
 from psc.course.marking.cells import is_lesson, is_spare, is_test
+from psc.course.marking.folders import scratch_beside
 
 _EXTENSION = "--IPKernelApp.extra_extensions=psc.course.marking."
 _FLOOD = 2000  # outputs of one cell, beyond which no more are even read
@@ -20,7 +24,7 @@ class ExecuteToTheEnd(Execute):
     """If a cell kills or jams the kernel, starts again without that cell.
 
     If points are lost, runs again with the spare cells, and keeps that run if it earns more.
-    Leaves an `Ending` for each cell in ``resources["psc_endings"]``.
+    Each run is in a fresh copy of the student's files. Leaves an `Ending` for each cell.
     """
 
     extra_arguments: list[str]
@@ -28,7 +32,7 @@ class ExecuteToTheEnd(Execute):
 
     def preprocess(self, nb: Any, resources: Any = None, km: Any = None) -> tuple[Any, Any]:
         self._ours = is_lesson(nb)
-        if self._ours and "psc_digest" not in nb.metadata:
+        if self._ours and stored.UNFINISHED not in nb.metadata:
             raise NbGraderException(
                 "Remove your c.Autograde.exporter_class: psc needs that setting."
             )
@@ -41,7 +45,7 @@ class ExecuteToTheEnd(Execute):
             self.extra_arguments = [*self.extra_arguments, f"{_EXTENSION}kernel"]
             # Output that is late, or lost in a flood, is no reason to fail a cell that has replied.
             self.raise_on_iopub_timeout = False
-            done, resources["psc_endings"] = self._better_run(nb, resources, km)
+            done, resources[ENDINGS] = self._better_run(nb, resources, km)
             return done, resources
         finally:
             self.extra_arguments, self.raise_on_iopub_timeout = usual
@@ -56,11 +60,15 @@ class ExecuteToTheEnd(Execute):
 
     def _run_without_fatal_cells(self, nb: Any, resources: Any, km: Any) -> tuple[Any, Any]:
         self._fatal: set[int] = set()
+        folder = Path(resources["metadata"]["path"])
         while True:
             self._endings: list[Ending] = []
             self._running: int | None = None
             try:
-                return super().preprocess(deepcopy(nb), resources, km)[0], self._endings
+                with scratch_beside(folder) as copy:
+                    shutil.copytree(folder, copy, dirs_exist_ok=True)
+                    there = {**resources, "metadata": {**resources["metadata"], "path": str(copy)}}
+                    return super().preprocess(deepcopy(nb), there, km)[0], self._endings
             except (DeadKernelError, CellTimeoutError):
                 if self._running is None:
                     raise

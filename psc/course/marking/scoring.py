@@ -11,9 +11,9 @@ from nbformat.v4 import new_output
 from nbgrader.preprocessors import NbGraderPreprocessor
 
 from psc.course.exercises.check import Verdict
-from psc.course.marking.cell_endings import Ending
+from psc.course.marking import stored
+from psc.course.marking.cell_endings import ENDINGS, Ending
 from psc.course.marking.cells import exercises_checked, grade_id, is_lesson, is_spare, is_test
-from psc.course.marking.mending import ANOTHER_LESSON, MISSING, UNREADABLE
 
 _MOST_ERRORS = 5  # the later ones mostly follow from the first
 
@@ -22,11 +22,11 @@ class ScoreByVerdict(NbGraderPreprocessor):
     """The problems go from cause to effect, and end with what was mended at no cost."""
 
     def preprocess(self, nb: Any, resources: Any) -> tuple[Any, Any]:
+        reading = nb.metadata.pop(stored.UNFINISHED, None)
         if not is_lesson(nb):
             return nb, resources
-        run = list(zip(nb.cells, resources.pop("psc_endings"), strict=True))
-        seen = set(nb.metadata.pop("psc_seen_to_pass", []))
-        mended, last_lost = nb.metadata.psc_problems, -1
+        run = list(zip(nb.cells, resources.pop(ENDINGS), strict=True))
+        mended, last_lost = nb.metadata[stored.NOTES], -1
         doubts: list[str] = []
         for index, (cell, ending) in enumerate(run):
             if ending.stopped:  # its traceback may quote the reference answer
@@ -38,11 +38,11 @@ class ScoreByVerdict(NbGraderPreprocessor):
                 cell.outputs = _outputs(cell, ending)
             if is_test(cell) and not ending.passes(cell):
                 last_lost = index
-                doubts += _doubts(cell, ending, run, seen)
-        if mended not in ([UNREADABLE], [ANOTHER_LESSON]):  # which says it all
-            missing = [note for note in mended if note.endswith(MISSING)]
-            harmless = [note for note in mended if note not in missing]
-            nb.metadata.psc_problems = [*missing, *_causes(run, last_lost), *doubts, *harmless]
+                doubts += _doubts(cell, ending, run, set(reading.seen_to_pass))
+        if reading.is_the_lesson:  # or else the one note that it has says it all
+            causes = [*reading.missing, *_causes(run, last_lost)]
+            harmless = [note for note in mended if note not in reading.missing]
+            nb.metadata[stored.NOTES] = [*causes, *doubts, *harmless]
         return nb, resources
 
 
@@ -55,7 +55,7 @@ def _pass_of_their_version(cell: Any, ending: Ending, run: list[tuple[Any, Endin
     if ending.passes(cell) or len(lines) > 1:
         return None
     for other, theirs in run:
-        if other.metadata.get("psc_version_of") == grade_id(cell):
+        if other.metadata.get(stored.VERSION_OF) == grade_id(cell):
             last = [pair for pair in theirs.verdicts if pair[0] in exercises_checked(cell)][-1:]
             if last and last[0][1].passed:
                 return Ending(last)

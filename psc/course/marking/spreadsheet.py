@@ -47,7 +47,7 @@ def read_table(path: Path) -> Table:
     return Table(header, rows, delimiter, encoding)
 
 
-def read_number(text: str) -> float | None:
+def number_in(text: str) -> float | None:
     """With a decimal point or comma. If it has both, the first parts the thousands."""
     text = re.sub(r"\s", "", text)
     if re.fullmatch(r"-?\d{1,3}([.,])\d{3}(?!\1)[.,]\d+", text):

@@ -15,7 +15,7 @@ from traitlets.log import get_logger
 from traitlets.utils.importstring import import_item
 
 from psc.course.marking.blanks import KeepBlanks
-from psc.course.marking.downloads import CollectDownload, UnpackDownload
+from psc.course.marking.collecting import CollectDownloads
 from psc.course.marking.notes import ShowNotes
 from psc.course.marking.output_limits import BoundOutput
 from psc.course.marking.run import ExecuteToTheEnd
@@ -84,11 +84,10 @@ def configure(c: Any) -> None:
     c.Autograde.pre_convert_hook = _in_turn(their_hook, name_misplaced_files(c))
 
     # nbgrader zip_collect, unless the teacher has a way of their own to read the files' names
-    if "collector_plugin" not in c.ZipCollectApp and "extractor_plugin" not in c.ZipCollectApp:
-        _offer(c, ZipCollectApp, extractor_plugin=UnpackDownload, collector_plugin=CollectDownload)
+    _offer(c, ZipCollectApp, "collector_plugin", CollectDownloads)
 
     # nbgrader export, unless they have a table of their own
-    _offer(c, ExportApp, plugin_class=CsvWithProblems)
+    _offer(c, ExportApp, "plugin_class", CsvWithProblems)
 
     take_names_literally()
     # nbgrader calls alembic by name, which fails if its environment has not been activated.
@@ -104,10 +103,9 @@ def _value(c: Any, owner: Any, name: str) -> Any:
     return value.get_value(trait.default()) if isinstance(value, LazyConfigValue) else value
 
 
-def _offer(c: Any, owner: Any, **plugins: type) -> None:
-    for name, plugin in plugins.items():
-        _value(c, owner, name)  # an unknown setting would be passed over
-        c[owner.__name__].setdefault(name, plugin)
+def _offer(c: Any, owner: Any, name: str, plugin: type) -> None:
+    _value(c, owner, name)  # an unknown setting would be passed over
+    c[owner.__name__].setdefault(name, plugin)
 
 
 def _in_turn(*hooks: Any) -> Callable[..., None]:

@@ -11,21 +11,18 @@ from nbgrader.coursedir import CourseDirectory
 from traitlets.log import get_logger
 
 from psc.course import publishing
+from psc.course.marking import stored
 from psc.course.marking.cells import is_lesson
-from psc.course.marking.copies import HandedOut
+from psc.course.marking.copies import HandedOut, text_digest
 from psc.course.marking.folders import folder_of
 from psc.course.marking.hand_marks import remember_their_work
 from psc.course.marking.mending import mend
 from psc.course.marking.notes import disarm_markup
-from psc.course.marking.stale_marks import digest
 from psc.course.marking.written import point_to_written_work
 
 
 class MendingExporter(NotebookExporter):
-    """Mends a submission as it is read, and records what it held. The file is not changed.
-
-    The later steps add to the list `psc_problems` in the notebook's metadata.
-    """
+    """Mends a submission as it is read, and records what it held. The file is not changed."""
 
     parent: Any  # nbgrader's Autograde
 
@@ -44,6 +41,16 @@ class MendingExporter(NotebookExporter):
                 for submission in assignment.submissions:
                     if (assignment.name, submission.student.id) in chosen:
                         remember_their_work(course, submission, self._handed_out(assignment.name))
+        self._forced, self._is_to_be_marked = self.parent.force, self.parent.init_destination
+        self.parent.init_destination = self._take_up
+
+    def _take_up(self, assignment: str, student: str) -> bool:
+        """nbgrader passes over a student who has a folder in autograded/, however far it got."""
+        folder = folder_of(self.parent.coursedir, "autograded", student, assignment)
+        names = {Path(path).name for path in self.parent.notebooks}
+        names &= self._handed_out(assignment).notebooks.keys()
+        self.parent.force = self._forced or not all(stored.marked_copy(folder / n) for n in names)
+        return self._is_to_be_marked(assignment, student)
 
     def from_filename(self, filename: str, resources: Any = None, **kw: Any) -> tuple[Any, Any]:
         course, path, ids = self.parent.coursedir, Path(filename), resources["nbgrader"]
@@ -57,12 +64,13 @@ class MendingExporter(NotebookExporter):
             disarm_markup(notebook, master)
         else:
             notebook, problems = publishing.read(work), []
+            notebook.metadata[stored.UNFINISHED] = stored.reading()
         if master:
             point_to_written_work(notebook, master, list(side_files))
         if work != path:
             problems.append(f"It has no answers, so {work.name} was marked in its place.")
-        notebook.metadata.update(psc_problems=problems, psc_digest=digest(work))
-        notebook.metadata["psc_side_files"] = side_files
+        notebook.metadata.update({stored.DIGEST: text_digest(work), stored.SIDE_FILES: side_files})
+        notebook.metadata[stored.NOTES] = problems
         return self.from_notebook_node(notebook, resources, **kw)
 
 

@@ -9,9 +9,11 @@ from unicodedata import normalize
 from nbgrader.plugins import CsvExportPlugin
 
 from psc.course.marking.copies import HandedOut
+from psc.course.marking.doubts import Doubt, command_to_mark_again, doubts_of, in_lines
+from psc.course.marking.downloads import Downloads
 from psc.course.marking.folders import folder_of, listing, privacy_warning
-from psc.course.marking.problems import command_to_mark_again, in_lines, problems_of
 from psc.course.marking.spreadsheet import no_formula
+from psc.course.publishing import replacing
 
 _COLUMNS = [
     *("assignment", "duedate", "timestamp", "student_id", "last_name", "first_name", "email"),
@@ -40,11 +42,17 @@ class CsvWithProblems(CsvExportPlugin):
                     if folder_of(course, "submitted", name, assignment.name).is_dir()
                 }
                 given = HandedOut(course, assignment.name)
-                rows += [
-                    self._row(given, assignment, name, students.get(name), submissions.get(name))
-                    for name in _one_spelling_each([*students, *folders], with_work)
-                    if _is_chosen(name, self.student)
-                ]
+                if of_all := self._doubt_of_the_downloads(assignment.name):
+                    self.log.warning("%s", of_all)
+                for name in _one_spelling_each([*students, *folders], with_work):
+                    if _is_chosen(name, self.student):
+                        submission = submissions.get(name)
+                        doubts = doubts_of(course, given, assignment, name, submission)
+                        if name in with_work or len(doubts) > 1:  # else it says that none is in
+                            self._warn(assignment.name, name, doubts)
+                        lines = filter(None, [of_all, *in_lines(doubts)])
+                        row = _row(assignment, name, students.get(name), submission)
+                        rows.append([*row, " ".join(lines)[:30_000]])  # Excel shows little more
         self._write(Path(self.to or "grades.csv"), rows)
         for path in handed_in:
             if not path.is_dir():
@@ -52,33 +60,40 @@ class CsvWithProblems(CsvExportPlugin):
         if warning := privacy_warning(Path(course.root), course.groupshared):
             self.log.warning("%s", warning)
 
-    def _row(
-        self, handed_out: HandedOut, assignment: Any, name: str, student: Any, submission: Any
-    ) -> list[Any]:
-        found = problems_of(self.parent.coursedir, handed_out, assignment, name, submission)
-        problems = in_lines(found)
-        if len(problems) > 1 or (problems and not problems[0].startswith("Nothing is in")):
-            lines = list(problems)
-            if any(problem.stale for problem in found):
-                lines.append(f"To mark it again: {command_to_mark_again(assignment.name, name)}")
-            self.log.warning("%s, %s:\n  %s", name, assignment.name, "\n  ".join(lines))
-        person = [getattr(student, key, None) for key in ("last_name", "first_name", "email")]
-        time, score, penalty = None, 0.0, 0.0
-        if submission:
-            time, score = submission.timestamp, submission.score
-            penalty = submission.late_submission_penalty
-        marks = [score, penalty, max(0.0, score - penalty), assignment.max_score]
-        text = " ".join(problems)[:30_000]  # a cell of Excel's holds little more
-        return [assignment.name, assignment.duedate, time, name, *person, *marks, text]
+    def _doubt_of_the_downloads(self, assignment: str) -> str | None:
+        try:
+            return Downloads(self.parent.coursedir, assignment).doubt()
+        except ValueError as error:
+            return str(error)
+
+    def _warn(self, assignment: str, student: str, doubts: list[Doubt]) -> None:
+        lines = in_lines(doubts)
+        if any(doubt.stale for doubt in doubts):
+            lines.append(f"To mark it again: {command_to_mark_again(assignment, student)}")
+        if lines:
+            self.log.warning("%s, %s:\n  %s", student, assignment, "\n  ".join(lines))
 
     def _write(self, path: Path, rows: list[list[Any]]) -> None:
         self.log.info("Exporting grades to %s", path)
         try:  # Excel knows UTF-8 only by its byte-order mark
-            with path.open("w", encoding="utf-8-sig", errors="replace", newline="") as file:
+            with (
+                replacing(path) as partial,
+                partial.open("w", encoding="utf-8-sig", errors="replace", newline="") as file,
+            ):
                 table = csv.writer(file, lineterminator="\n")
                 table.writerows([_COLUMNS, *(map(no_formula, row) for row in rows)])
         except OSError as error:
             self.parent.fail("%s. If a spreadsheet has the table open, close it.", error)
+
+
+def _row(assignment: Any, name: str, student: Any, submission: Any) -> list[Any]:
+    person = [getattr(student, key, None) for key in ("last_name", "first_name", "email")]
+    time, score, penalty = None, 0.0, 0.0
+    if submission:
+        time, score = submission.timestamp, submission.score
+        penalty = submission.late_submission_penalty
+    marks = [score, penalty, max(0.0, score - penalty), assignment.max_score]
+    return [assignment.name, assignment.duedate, time, name, *person, *marks]
 
 
 def _is_chosen(name: str, chosen: list[Any]) -> bool:

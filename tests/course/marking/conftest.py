@@ -7,6 +7,7 @@ import logging
 import os
 import shutil
 import sys
+import time
 import zipfile
 from contextlib import chdir, redirect_stdout
 
@@ -93,7 +94,7 @@ class Course:
     def download(self, name, files, day=1):
         """Save a platform's zip, as made on that day. Each file is text, bytes or a notebook."""
         (folder := self.root / "downloaded/week/archive").mkdir(parents=True, exist_ok=True)
-        (folder / name).write_bytes(self.zipped(files))
+        (folder / name).write_bytes(self.zipped(files, day))
         os.utime(folder / name, (1e9 + 86400 * day,) * 2)
         return self
 
@@ -144,10 +145,11 @@ class Course:
         return Course(shutil.copytree(self.root, root))
 
     @staticmethod
-    def zipped(files):
+    def zipped(files, day=1):
         with zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
             for name, text in files.items():
-                archive.writestr(name, json.dumps(text) if isinstance(text, dict) else text)
+                entry = zipfile.ZipInfo(name, time.gmtime(1e9 + 86400 * day)[:6])
+                archive.writestr(entry, json.dumps(text) if isinstance(text, dict) else text)
         return content.getvalue()
 
     @staticmethod

@@ -1,6 +1,8 @@
 """From Moodle's or Canvas's download to submitted/, and on to the gradebook."""
 
 import json
+import os
+import shutil
 from pathlib import Path
 from unicodedata import normalize
 
@@ -23,6 +25,12 @@ from psc.course.marking.platforms import read
             "Default group",
             None,
             "hw_1_2_a.ipynb",
+        ),
+        (
+            "Jo_1_assignsubmission_file_Al_2_assignsubmission_file_a.ipynb",
+            "Jo",
+            1,
+            "Al_2_assignsubmission_file_a.ipynb",
         ),
         ("李雷_1_2_a.ipynb".encode().decode("cp437"), "李雷", 1, "a.ipynb"),
         ("doejo_1234_5678_04_a.ipynb", "doejo", 1234, "04_a.ipynb"),
@@ -219,3 +227,119 @@ def test_a_mistake_in_the_roster_is_named(course, text):
     course.download("week.zip", {"Jo_1_assignsubmission_file/lesson.ipynb": course.read()})
     (course.root / "downloaded/week/students.json").write_text(text)
     assert "students.json" in course.nbgrader("zip_collect", "week", status=1).log
+
+
+JO = MOODLE.format(name="lesson.ipynb")
+
+
+def copy_to_another_machine(archive):
+    for tick, path in enumerate(sorted(archive.iterdir())):
+        os.utime(path, (2e9 + tick,) * 2)
+
+
+@pytest.mark.parametrize("as_folders", [False, True], ids=["zips", "unzipped by the browser"])
+@pytest.mark.parametrize(
+    "upset",
+    [
+        copy_to_another_machine,
+        lambda archive: (archive / "first.zip").rename(archive / "old.zip"),
+        lambda archive: shutil.rmtree(archive.with_name("extracted")),
+    ],
+    ids=["copied", "renamed", "tidied"],
+)
+def test_the_order_of_downloads_is_that_in_which_they_were_seen(course, upset, as_folders):
+    archive = course.root / "downloaded/week/archive"
+    for number, name in enumerate(["first.zip", "again.zip"]):
+        course.download(name, {JO: version(course, number)}, day=9 - number)
+        if as_folders:
+            shutil.unpack_archive((archive / name).rename(course.root / name), archive / name)
+        course.collect()
+    upset(archive)
+    copy_to_another_machine(archive)
+    course.download("scan.zip", {MOODLE.format(name="scan.pdf"): "a scan"}).collect()
+    assert submitted(course) == {
+        "Jo/week/lesson.ipynb": version(course, 1),
+        "Jo/week/other1_lesson.ipynb": version(course, 0),
+        "Jo/week/scan.pdf": "a scan",
+    }
+
+
+def test_downloads_that_are_first_seen_together_go_by_their_times_and_say_so(course):
+    course.download("b.zip", {JO: version(course, 1)}, day=1)
+    course.download("a.zip", {JO: version(course, 2)}, day=2).collect()
+    assert submitted(course)["Jo/week/lesson.ipynb"] == version(course, 2)
+    assert "oldest first: b.zip, a.zip" in course.log
+
+
+def test_saving_over_a_download_does_not_bring_older_work_back(course):
+    course.download("week.zip", {JO: version(course, 1)}).collect()
+    course.download("late.zip", {JO: version(course, 2)}, day=2).collect()
+    course.download("late.zip", {"Al_2_assignsubmission_file/a.pdf": ""}, day=3).collect()
+    assert submitted(course)["Jo/week/lesson.ipynb"] == version(course, 2)
+
+
+DAMAGE = {
+    "half": ("second.zip", lambda whole: whole[: len(whole) // 2]),
+    "a student's zip at its end": ("second.zip", lambda whole: whole[:-30]),
+    "empty": ("second.zip", lambda whole: b""),
+    "altered": ("second.zip", lambda whole: whole.replace(b"nbformat", b"nbformax")),
+    "a page to log in": ("second.zip", lambda whole: b"<html>"),
+    "named like a student's": ("maths_2030_1_week.zip", lambda whole: whole[:99]),
+    "not yet finished": ("Unconfirmed 1.crdownload", lambda whole: whole[:99]),
+    "in a folder": ("second.zip.download/second.zip", lambda whole: whole[:99]),
+}
+
+
+@pytest.mark.parametrize(("name", "damage"), DAMAGE.values(), ids=DAMAGE)
+def test_a_download_that_cannot_be_read_fails_and_changes_nothing(course, name, damage):
+    course.download("first.zip", {JO: version(course, 1)}).collect()
+    before = submitted(course), submitted(course, "downloaded/week/extracted")
+    files = {JO: version(course, 2), MOODLE.format(name="data.zip"): course.zipped({"a.txt": ""})}
+    (path := course.root / "downloaded/week/archive" / name).parent.mkdir(exist_ok=True)
+    path.write_bytes(damage(course.zipped(files)))
+    course.nbgrader("zip_collect", "week", "--force", status=1)
+    assert f"{path.name} cannot be unpacked" in course.log
+    assert (submitted(course), submitted(course, "downloaded/week/extracted")) == before
+    path.unlink()
+    assert "has not been collected" in course.export()["Jo"]["problems"]
+    course.download("second.zip", files, day=2).collect()
+    assert submitted(course)["Jo/week/lesson.ipynb"] == version(course, 2)
+    assert "collected" not in course.export()["Jo"]["problems"]
+
+
+def test_files_that_were_put_in_extracted_by_hand_are_not_replaced_unasked(course):
+    (path := course.root / "downloaded/week/extracted/mine" / JO).parent.mkdir(parents=True)
+    path.write_text(version(course, 1))
+    assert submitted(course.nbgrader("zip_collect", "week")) == {
+        "Jo/week/lesson.ipynb": version(course, 1)
+    }
+    course.download("week.zip", {JO: version(course, 2)})
+    assert "--force" in course.nbgrader("zip_collect", "week", status=1).log and path.exists()
+
+
+def test_nbgraders_strict_leaves_out_a_notebook_that_fits_no_lesson(course):
+    course.download("week.zip", {JO: version(course, 1), MOODLE.format(name="a.ipynb"): "{}"})
+    course.nbgrader("zip_collect", "week", "--strict")
+    assert list(submitted(course)) == ["Jo/week/lesson.ipynb"]
+
+
+def test_a_teachers_own_extractor_is_kept(course):
+    course.configure(
+        "from nbgrader.plugins import ExtractorPlugin\n"
+        "c.ZipCollectApp.extractor_plugin = type('Mine', (ExtractorPlugin,), {})"
+    )
+    course.download("week.zip", {JO: version(course, 1)}).collect()
+    assert list(submitted(course, "downloaded/week/extracted")) == [f"week/{JO}"]
+    assert "collected" not in course.export()["Jo"]["problems"]
+
+
+def test_a_wrong_order_can_be_corrected_as_the_manual_says(course):
+    course.download("new.zip", {JO: version(course, 2)}).collect()
+    course.download("old.zip", {JO: version(course, 1)}, day=2).collect()
+    text = (path := course.root / "downloaded/week/downloads.json").read_text()
+    path.write_text(text.replace('"order": 1', '"order": "3"'))
+    assert "downloads.json" in course.nbgrader("zip_collect", "week", status=1).log
+    assert "downloads.json" in course.export()["Jo"]["problems"]
+    path.write_text(text.replace('"order": 1', '"order": 3'))
+    shutil.rmtree(course.root / "submitted/Jo/week")
+    assert submitted(course.collect())["Jo/week/lesson.ipynb"] == version(course, 2)

@@ -1,5 +1,6 @@
 """From each platform's download to the files that go back to it."""
 
+import json
 import shutil
 from pathlib import PurePosixPath
 
@@ -32,7 +33,7 @@ class Moodle:
 
     @staticmethod
     def marks(rows):
-        return {int(row[0].split()[-1]): row[3] for row in rows[1:]}
+        return {int(row[0].split()[-1]): row[1] for row in rows[1:]}
 
     @staticmethod
     def recipient(path):
@@ -60,7 +61,7 @@ class Canvas:
 
     @staticmethod
     def marks(rows):
-        return {int(row[1]): row[-1] for row in rows[2:]}
+        return {int(row[1]): row[-1] for row in rows[1:]}
 
     @staticmethod
     def recipient(path):
@@ -111,12 +112,12 @@ def back(platform, course):
 
 
 def test_marks_are_scaled_and_a_question_waits_for_its_mark(platform, course, back):
-    assert back() == ({101: "", 102: "3.33", 103: "0.00", 104: "6.5"}, [102, 103])
+    assert back() == ({102: "3.33", 103: "0.00"}, [102, 103])
     assert "scaled from a maximum of 3 to one of 10.00" in course.log
     assert "Cell why is still to be marked by hand" in course.log.partition("HELD BACK")[2]
 
     course.mark_by_hand(platform.student("ann", 101), "why", 0.5)
-    assert back() == ({101: "8.33", 102: "3.33", 103: "0.00", 104: "6.5"}, [101, 102, 103])
+    assert back() == ({101: "8.33", 102: "3.33", 103: "0.00"}, [101, 102, 103])
     assert "HELD BACK" not in course.log
     for path, page in course.pages.items():
         number = platform.recipient(path)
@@ -132,13 +133,13 @@ def test_a_stale_mark_is_held_back(platform, course, back):
         platform.file("late", 104): course.work(answer_4_1=0.8),
     }
     course.download("late.zip", files, day=2).collect()
-    assert back(CELLS | {102: "3.33"}) == ({101: "", 102: "3.33", 103: "0.00", 104: "6.5"}, [103])
+    assert back(CELLS | {102: "3.33"}) == ({103: "0.00"}, [103])
     for note in ("files beside it have changed", "It has changed", "not been marked"):
         assert note in course.log
     assert course.log.count("To mark it: nbgrader autograde week") == 3
 
     course.nbgrader("autograde", "week", "--force")
-    assert back() == ({101: "", 102: "6.67", 103: "0.00", 104: "3.33"}, [102, 103, 104])
+    assert back() == ({102: "6.67", 103: "0.00", 104: "3.33"}, [102, 103, 104])
     assert "by hand before the work changed" in course.log
     assert "3.33 replaces the 6.5" in course.log
 
@@ -148,11 +149,11 @@ def test_a_change_to_the_assignment_holds_everyone_back(course, back):
     course.cell(source, "check-4_1").metadata.nbgrader.points = 5
     course.write(source)
     course.nbgrader("generate_assignment", "week", "--force")
-    assert back() == (CELLS, [])
+    assert back() == ({}, [])
 
 
 def test_work_with_no_row_and_an_excused_student_are_named(course, back):
-    assert back({101: "", 102: "EX"}) == ({101: "", 102: "EX"}, [])
+    assert back({101: "", 102: "EX"}) == ({}, [])
     assert "number 103 is not in the sheet" in course.log and "says 'EX'" in course.log
 
 
@@ -187,7 +188,7 @@ def test_the_wrong_sheet_is_refused_and_the_last_files_are_kept(platform, course
 
 def test_a_scan_with_no_notebook_is_not_taken_for_a_zero(platform, course, back):
     course.download("late.zip", {platform.file("late", 104, "all.pdf"): "a scan"}, day=2).collect()
-    assert back()[0][104] == "6.5"
+    assert 104 not in back()[0]
     assert "copy the released one" in course.log and "give it that name." not in course.log
     student = platform.student("late", 104)
     course.hand_in(student, course.read())
@@ -207,23 +208,37 @@ def test_a_missing_lesson_scores_0_unless_another_file_may_be_it(new_course):
     files = {Moodle.file("ann", number): course.work(answer_4_1=0.8) for number in (101, 102)}
     files[Moodle.file("ann", 102, "other.ipynb.txt")] = course.work("other", answer_4_4=8)
     course.download("week.zip", files).collect().nbgrader("autograde", "week")
-    assert Moodle.marks(course.hand_back(Moodle.sheet({101: "", 102: ""}))[0]) == {
-        101: "5.00",
-        102: "",
-    }
+    assert Moodle.marks(course.hand_back(Moodle.sheet({101: "", 102: ""}))[0]) == {101: "5.00"}
     assert "other.ipynb.txt was not marked. If it is other.ipynb, give it that name" in course.log
 
 
-def test_a_groups_number_is_not_taken_for_a_students(marked):
+def test_two_folders_with_one_number_are_both_held_back(platform, course, back):
+    course.hand_in("by email", course.work())
+    roster = json.loads((path := course.root / "downloaded/week/students.json").read_bytes())
+    path.write_text(json.dumps(roster | {"by email": {"number": 102}}))
+    assert back() == ({103: "0.00"}, [103])
+    assert course.log.count("Another folder has the number 102 too") == 2
+
+
+@pytest.mark.parametrize("forgets", [False, True], ids=["today's roster", "an earlier one"])
+def test_each_canvas_page_goes_with_its_own_notebooks_upload(new_course, forgets):
+    course = new_course(lesson=["4.1"], other=["4.4"]).nbgrader("generate_assignment", "week")
     files = {
-        Moodle.file("Group A", 101): marked.work(),
-        "Default group_assignsubmission_file/a.ipynb": marked.work(),
+        "ann_101_7_mine.ipynb": course.work("other", answer_4_4=8),
+        "ann_101_8_lesson.ipynb": course.work(answer_4_1=0.8),
+        "ann_101_9_lesson-1.ipynb": course.work(),
+        "ann_101_10_scan.pdf": "a scan",
     }
-    marked.download("week.zip", files).collect().nbgrader("autograde", "week")
-    sheet = Moodle.sheet({101: "", 102: ""})
-    sheet[2][2] = "Group A"
-    with pytest.raises(SystemExit, match="handed in by groups"):
-        marked.hand_back(sheet)
+    course.download("week.zip", files).collect().nbgrader("autograde", "week")
+    if forgets:
+        roster = json.loads((path := course.root / "downloaded/week/students.json").read_bytes())
+        del roster["ann_101"]["prefixes"]
+        path.write_text(json.dumps(roster))
+    else:
+        shutil.rmtree(course.root / "downloaded/week/extracted")
+    _, pages = course.hand_back(Canvas.sheet({101: "", 102: ""}))
+    assert sorted(pages) == ["ann_101_7_other.html", "ann_101_8_lesson.html"]
+    assert "does not say whether these have handed in" in course.log
 
 
 @pytest.mark.parametrize(
@@ -231,8 +246,11 @@ def test_a_groups_number_is_not_taken_for_a_students(marked):
     [
         (Moodle, "Doe, Jo_101_assignsubmission_file", "5.00"),
         (Canvas, "ann_101", "5.00"),
-        (Canvas, "101", "5.00"),
-        (Canvas, "student_101", ""),
+        (Canvas, "101", None),
+        (Canvas, "student_101", None),
+        (Canvas, "a_101", None),  # which is the row's section, and a part of its name
+        (Moodle, "Ann_101", None),
+        (Moodle, "participant_101", None),
     ],
 )
 def test_a_folder_that_was_filled_by_hand_may_give_the_number(marked, sheet, folder, mark):
@@ -247,7 +265,7 @@ def test_a_folder_that_was_filled_by_hand_may_give_the_number(marked, sheet, fol
     (marked.root / "downloaded/week").mkdir(parents=True)
     (marked.root / "downloaded/week/students.json").write_text('{"ann": {"number": 102}}')
     rows, _ = marked.hand_back(sheet.sheet({101: "", 102: ""}))
-    assert sheet.marks(rows) == {101: mark, 102: "5.00"}
+    assert sheet.marks(rows) == ({101: mark} if mark else {}) | {102: "5.00"}
     assert ("no upload to Canvas is known" in marked.log) == (sheet is Canvas)
 
 

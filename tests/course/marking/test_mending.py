@@ -5,8 +5,10 @@ from copy import deepcopy
 
 import nbformat
 import pytest
-from nbformat.v4 import new_code_cell, new_markdown_cell
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
 
+from psc.course.exercises.check import Verdict
+from psc.course.marking import stored
 from psc.course.marking.cells import grade_id
 from psc.course.marking.copies import HandedOut
 from psc.course.marking.mending import ANOTHER_LESSON, UNREADABLE, mend
@@ -152,3 +154,18 @@ def test_json_that_is_no_notebook_is_named(mended, content):
 
 def test_another_lesson_under_the_right_name_is_named(course, mended):
     assert mended(course.read(name="other"))[1] == [ANOTHER_LESSON]
+
+
+@pytest.mark.parametrize(
+    ("shown", "seen"),
+    [
+        ({"text/html": Verdict(True, "Any words")._repr_html_()}, ["4.1"]),
+        ({"text/html": Verdict(False, "Right.")._repr_html_()}, []),
+        ({"text/plain": "Right. Well done."}, ["4.1"]),  # as earlier releases showed it
+    ],
+)
+def test_a_pass_on_the_students_screen_is_known_whatever_its_words(
+    course, work, mended, shown, seen
+):
+    course.cell(work, "check-4_1").outputs = [new_output("execute_result", data=shown)]
+    assert mended(work)[0].metadata[stored.UNFINISHED].seen_to_pass == seen

@@ -5,9 +5,13 @@ That release gave `prints` a point for a wrong answer, and took one from `logs` 
 
 course_release_4.zip is the fourth's, collected from Moodle, with a question marked by hand. That
 release marked Cy Copy's blank, and not the solved copy; and gave Pat Paper's PDF "No response".
+
+course_release_5.zip is the fifth's. It collected first.zip and then again.zip, in which Bo Berg has
+an answer fewer and Ann Ames has two more. The terminal was closed while she was being marked again.
 """
 
 import csv
+import hashlib
 import os
 import shutil
 import subprocess
@@ -55,9 +59,9 @@ def test_it_can_be_marked_again_from_a_shell_with_nothing_on_its_path(old):
     environment = os.environ | {"JUPYTER_CONFIG_DIR": str(old.root.parent), "PATH": os.defpath}
     subprocess.run(command, cwd=old.root, env=environment, check=True)
     rows = old.nbgrader("generate_assignment", "week").export()
-    marks = {student: (row["score"], row["problems"]) for student, row in rows.items()}
-    assert marks["logs"] == marks["right"] == ("2.0", "")
-    assert marks["prints"] == marks["wrong"] == ("1.0", "")
+    found = {student: (row["score"], row["problems"]) for student, row in rows.items()}
+    assert found["logs"] == found["right"] == ("2.0", "")
+    assert found["prints"] == found["wrong"] == ("1.0", "")
     assert (old.root / "nbgrader_config.py").read_bytes() == settings
 
 
@@ -66,13 +70,17 @@ def worksheet(*numbers):
     return [header, *([f"Participant {number}", "", "100.00", "-"] for number in numbers)]
 
 
+def marks(rows):
+    return {int(row[0].split()[1]): row[1] for row in rows[1:]}
+
+
 def test_it_can_be_handed_back_once_its_students_have_numbers(old):
     with pytest.raises(SystemExit, match=r"No student's work has a number.*students\.json"):
         old.hand_back(worksheet(1, 2, 3))
     (record := old.root / "downloaded/week/students.json").parent.mkdir(parents=True)
     record.write_text('{"right": {"number": 1}, "wrong": {"number": 2}, "prints": {"number": 3}}')
     rows, pages = old.hand_back(worksheet(1, 2, 3))
-    assert [row[1] for row in rows[1:]] == ["100.00", "50.00", ""]
+    assert marks(rows) == {1: "100.00", 2: "50.00"}
     assert list(pages) == [
         f"{who}_assignsubmission_file_/lesson.html" for who in ("right_1", "wrong_2")
     ]
@@ -100,7 +108,7 @@ def test_the_fourth_releases_marks_go_back_but_not_its_wrong_ones(fourth):
         before = [row | {"problems": ""} for row in csv.DictReader(file)]
     assert [row | {"problems": ""} for row in fourth.export().values()] == before
     rows, pages = fourth.hand_back(worksheet(14, 21, 22, 31, 41))
-    assert [row[1] for row in rows[1:]] == ["75.00", "100.00", "25.00", "", ""]
+    assert marks(rows) == {14: "75.00", 21: "100.00", 22: "25.00"}
     assert "Second twin" in pages["Al Twin_22_assignsubmission_file/lesson.html"]
 
     report = fourth.log
@@ -108,7 +116,7 @@ def test_the_fourth_releases_marks_go_back_but_not_its_wrong_ones(fourth):
         assert f'--student="{student}" --force' in report
         fourth.nbgrader("autograde", "week", f"--student={student}", "--force")
     rows, _ = fourth.hand_back(worksheet(31, 41))
-    assert [row[1] for row in rows[1:]] == ["", "25.00"]
+    assert marks(rows) == {41: "25.00"}
     assert "Cell why is still to be marked by hand" in fourth.log
 
 
@@ -122,11 +130,47 @@ def test_its_students_keep_their_rows_when_a_namesake_comes(fourth, keeps_the_fi
         ]
     }
     fourth.download("second.zip" if keeps_the_first_zip else "first.zip", files, day=20_000)
-    if keeps_the_first_zip:
-        with pytest.raises(SystemExit, match=r"second\.zip has not been collected"):
-            fourth.hand_back(worksheet(14))
+    with pytest.raises(SystemExit, match=r"\.zip has not been collected"):
+        fourth.hand_back(worksheet(14))
     rows = fourth.collect().export()
     assert (rows["Sam Same"]["score"], rows["Sam Same"]["problems"]) == ("3.0", "")
     assert {name for name in rows if name.startswith(("Sam", "Al"))} == {
         *("Sam Same", "Sam Same_13", "Al Twin_21", "Al Twin_22")
     }
+
+
+@pytest.fixture
+def fifth(marked):
+    return written_by(5, marked)
+
+
+def test_the_fifth_releases_marks_go_back_but_not_one_that_was_cut_short(fifth):
+    with (fifth.root / "grades.csv").open(encoding="utf-8-sig", newline="") as file:
+        before = {row["student_id"]: row for row in csv.DictReader(file)}
+    after = fifth.export()
+    assert "cut short" in after["Ann Ames"]["problems"]
+    after["Ann Ames"]["problems"] = before["Ann Ames"]["problems"]
+    assert after == before
+    assert marks(fifth.hand_back(worksheet(11, 13, 31))[0]) == {13: "25.00", 31: "75.00"}
+    rows, pages = fifth.nbgrader("autograde", "week").hand_back(worksheet(11, 13, 31))
+    assert marks(rows) == {11: "50.00", 13: "25.00", 31: "75.00"} and len(pages) == 3
+
+
+def test_its_downloads_keep_their_order_whatever_their_times(fifth):
+    resubmitted = fifth.read("submitted/Bo Berg")
+    for tick, name in enumerate(["again.zip", "first.zip"]):
+        os.utime(fifth.root / "downloaded/week/archive" / name, (2e9 + tick,) * 2)
+    scan = {"Bo Berg_13_assignsubmission_file/scan.pdf": "a scan"}
+    fifth.download("late.zip", scan, day=3).collect()
+    assert fifth.read("submitted/Bo Berg") == resubmitted
+    assert (fifth.root / "submitted/Bo Berg/week/scan.pdf").exists()
+
+
+def test_half_a_download_that_it_took_for_collected_is_not(fifth):
+    half = fifth.zipped({"Bo Berg_13_assignsubmission_file/lesson.ipynb": fifth.read()})[:99]
+    left = fifth.root / f"downloaded/week/extracted/0003-{hashlib.sha256(half).hexdigest()[:8]}"
+    (left / "half.zip unpacked").mkdir(parents=True)
+    for folder in (left, fifth.root / "downloaded/week/archive"):
+        (folder / "half.zip").write_bytes(half)
+    with pytest.raises(SystemExit, match=r"half\.zip has not been collected"):
+        fifth.hand_back(worksheet(13))

@@ -40,7 +40,7 @@ def test_a_week(new_course):
     course.mark_by_hand("ann_11", "problem-3b", 1.5, notebook=LESSON.stem)
     sheet = [["Student", "ID", "Section", "Homework (7)"], ["Points Possible", "", "", "100"]]
     marks, pages = course.hand_back([*sheet, ["Ann", "11", "A", ""], ["Bo", "12", "A", ""]])
-    assert [row[-1] for row in marks[2:]] == ["75.00", "0.00"]
+    assert [row[-1] for row in marks[1:]] == ["75.00", "0.00"]
     ann, bo = (pages[f"{start}_{LESSON.stem}.html"] for start in ("ann_11_91", "bo_12_92"))
     assert ann.count("Right. Well done.") == 3 and "by Cauchy" in ann and "No response" not in ann
     assert "marking installs nothing" in ann and "data:image/png" in ann

@@ -67,3 +67,19 @@ def test_a_notebook_with_no_check_is_left_to_nbgrader(marked):
     work.cells[0].source = "total = 5"
     marked.hand_in("ann", work)
     assert "changed since it was marked" in marked.export()["ann"]["problems"]
+
+
+def test_each_run_starts_from_the_files_that_were_handed_in(new_course):
+    course = new_course(lesson=["4.1", "4.4"], other=["4.1"])
+    course.nbgrader("generate_assignment", "week")
+    uses_up = "import os\nos.mkdir('made')\nos.remove('data.txt')\nanswer_4_1 = 0.8"
+    for name in ("lesson", "other"):
+        work = course.read(name=name)
+        course.cell(work, "answer-4_1").source = uses_up
+        if name == "lesson":  # so that it is run twice
+            course.cell(work, "answer-4_4").source = "exit()"
+        course.hand_in("ann", work, name).with_name("data.txt").write_text("1")
+    assert course.nbgrader("autograde", "week").export()["ann"]["score"] == "2.0"
+    assert sorted(path.name for path in (course.root / "autograded/ann").rglob("*")) == [
+        *("data.txt", "lesson.ipynb", "other.ipynb", "week")
+    ]

@@ -4,8 +4,8 @@ import csv
 
 import pytest
 
-from psc.course.marking.sheets import read_sheet
-from psc.course.marking.spreadsheet import read_number
+from psc.course.marking.platforms import read_sheet
+from psc.course.marking.spreadsheet import number_in
 
 MOODLE = """\
 Identifier,Full name,ID number,Grade,Maximum Grade,Last modified (grade),Feedback comments
@@ -43,8 +43,8 @@ def read(tmp_path):
     return read
 
 
-def written(sheet, folder):
-    sheet.write(folder / "marks.csv")
+def written(sheet, folder, marks):
+    sheet.write(folder / "marks.csv", marks)
     with (folder / "marks.csv").open(encoding="utf-8-sig", newline="") as file:
         return list(csv.reader(file, delimiter=sheet.delimiter))
 
@@ -79,23 +79,41 @@ SAVED = {
 def test_the_students_the_column_and_the_maximum_are_found(read, save, text, column, mark):
     sheet = read(save(text))
     assert (list(sheet.students), sheet.table.header[sheet.column]) == ([11, 12], column)
-    assert (read_number(sheet.maximum), sheet.spell(2.5)) == (30, mark)
+    assert (number_in(sheet.maximum), sheet.spell(2.5)) == (30, mark)
 
 
-def test_moodles_cells_stay_the_text_that_they_were(read, tmp_path):
-    expected = list(csv.reader(MOODLE.splitlines(keepends=True)))
-    expected[2][1] = "'=1+1"
-    assert written(read(MOODLE, encoding="cp1252"), tmp_path) == expected
+def test_moodle_gets_our_marks_and_no_comments(read, tmp_path):
+    header = ["Identifier", "Grade", "Last modified (grade)"]
+    sheet = read(MOODLE, encoding="cp1252")
+    assert written(sheet, tmp_path, {11: 2.5}) == [header, ["Participant 11", "2.50", "-"]]
+    assert written(sheet, tmp_path, {12: 0})[1:] == [
+        ["Participant 12", "0.00", "Monday, 7 January 2030, 9:00 AM"]
+    ]
+    assert written(read(GERMAN), tmp_path, {12: 2.5}) == [
+        ["ID", "Bewertung", "Zuletzt geändert (Bewertung)"],
+        ["Teilnehmer/in12", "2,50", "-"],
+    ]
 
 
 def test_canvas_gets_no_other_marks_to_set(read, tmp_path):
-    assert written(read(CANVAS), tmp_path) == [
+    assert written(read(CANVAS), tmp_path, {11: 2.5}) == [
         ["Student", "ID", "SIS Login ID", "Section", "Week 2 (71)"],
-        ["", "", "", "", "Manual Posting"],
-        ["    Points Possible", "", "", "", "30.00"],
-        ["Ash, Zoë", "11", "007", "A", ""],
-        ["Birch, Bo", "12", "1E5", "A", "7.50"],
+        ["Ash, Zoë", "11", "007", "A", "2.50"],
     ]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        MOODLE.replace("Participant", "=A+").replace(",-,", ",=1+1,"),
+        CANVAS.replace("SIS Login ID", "@x").replace("007", "-1+1").replace("Ash", "=1"),
+    ],
+    ids=["Moodle", "Canvas"],
+)
+def test_no_cell_that_is_written_is_a_formula(read, tmp_path, text):
+    cells = [cell for row in written(read(text), tmp_path, {11: 1, 12: 2}) for cell in row]
+    assert [cell for cell in cells if cell.startswith(tuple("=+-@"))] == []
+    assert sum(cell.startswith("'") for cell in cells) == 3
 
 
 @pytest.mark.parametrize("column", ["Week 1 (70)", "week 1", "70"])
@@ -116,7 +134,7 @@ def test_a_column_can_be_chosen(read, column):
     ],
 )
 def test_a_number_is_read_with_either_decimal_sign(text, number):
-    assert read_number(text) == number
+    assert number_in(text) == number
 
 
 @pytest.mark.parametrize(
@@ -131,6 +149,7 @@ def test_a_number_is_read_with_either_decimal_sign(text, number):
         ("First name,Last name,Total\nAnn,Ash,3\n", None, "no row starts with a number"),
         (MOODLE.replace("Participant 12", "Participant 11"), None, "rows 2 and 3 are both"),
         (MOODLE.replace("Last modified (grade)", "When"), None, "has gone, and Moodle needs it"),
+        (GERMAN.replace(";-", ";gut"), None, "has gone, and Moodle needs it"),
         (MOODLE.replace("30.00", "Fail Pass"), None, "graded by points"),
         (MOODLE.replace("30.00", "1.000"), None, "in thousands or in decimals"),
         (MOODLE, "Mark", "no column for marks is called 'Mark'"),

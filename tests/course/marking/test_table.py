@@ -8,7 +8,7 @@ from unicodedata import normalize
 
 import pytest
 
-from psc.course.marking.problems import command_to_mark_again
+from psc.course.marking.doubts import command_to_mark_again
 from psc.course.marking.wildcards import find
 
 NAMES = ["Doe, Jo", "O'Brien", "'tis", "Zoë [Z]", "李雷", "مريم", "a+b", "a&b;c (d)", "~x", "{x}"]
@@ -130,3 +130,11 @@ def test_an_open_course_folder_is_named_and_not_changed(marked):
 def test_a_table_that_cannot_be_written_is_named(marked):
     (marked.root / "grades.csv").mkdir()
     assert "grades.csv" in marked.nbgrader("export", status=1).log
+
+
+@pytest.mark.skipif(os.name != "posix", reason="Windows has no such modes")
+def test_a_table_keeps_its_permissions_and_a_link_to_it(marked, tmp_path):
+    (shared := tmp_path / "shared.csv").touch(0o600)
+    (marked.root / "grades.csv").symlink_to(shared)
+    assert marked.export() and b"ann" in shared.read_bytes()
+    assert shared.stat().st_mode & 0o777 == 0o600

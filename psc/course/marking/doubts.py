@@ -1,4 +1,4 @@
-"""Why a student's mark for an assignment may not be the right one."""
+"""Why a student's mark may not be the right one: the column `problems` of grades.csv."""
 
 import os
 import re
@@ -7,28 +7,27 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from psc.course import publishing
-from psc.course.marking.cells import is_question
-from psc.course.marking.copies import HandedOut
+from psc.course.marking import earlier, stored
+from psc.course.marking.cells import grade_id, is_question
+from psc.course.marking.copies import HandedOut, text_digest
 from psc.course.marking.folders import folder_of
 from psc.course.marking.hand_marks import given_to_other_work
-from psc.course.marking.stale_marks import assignment_has_changed, digest, doubts_of_an_old_mark
 
 # What sh or cmd.exe would act on between double quotes, and what nbgrader would strip or expand.
 _UNSAFE = re.compile(r"""["$`\\%!\[\]*\x00-\x1f]|^[\s'~]|\s$""")
 
 
 @dataclass(frozen=True)
-class Problem:
+class Doubt:
     text: str
     notebook: str = ""
     pending: bool = False  # the mark is not final until the teacher has acted
     stale: bool = False  # and the way to act is to mark it again
 
 
-def problems_of(
+def doubts_of(
     course: Any, handed_out: HandedOut, assignment: Any, student: str, submission: Any
-) -> list[Problem]:
+) -> list[Doubt]:
     """`assignment` and `submission` are the gradebook's. The second is None before marking."""
     submitted = folder_of(course, "submitted", student, assignment.name)
     marked = folder_of(course, "autograded", student, assignment.name)
@@ -42,27 +41,27 @@ def problems_of(
             unmarked.append("Move the notebooks there from the folder above.")
     # Another file explains a missing notebook. Beside a marked one, it is the least of the news.
     first, last = (missing + unmarked, []) if missing else ([], unmarked)
-    found = [Problem(text) for text in first]
+    found = [Doubt(text) for text in first]
     for name in wanted:
-        entry = entries.get(name) if (marked / name).exists() else None
+        entry = entries.get(name)
         notes = _of_a_notebook(course, handed_out, submitted / name, marked / name, entry)
         found += [replace(note, notebook=name) for note in notes]
     if submission and submission.late_submission_penalty:
         last.append(f"It was late, which cost {submission.late_submission_penalty:g}.")
-    return found + [Problem(text) for text in last]
+    return found + [Doubt(text) for text in last]
 
 
-def in_lines(problems: list[Problem]) -> list[str]:
-    """A line for each notebook, and for each problem that is no notebook's."""
+def in_lines(doubts: list[Doubt]) -> list[str]:
+    """A line for each notebook, and for each doubt that is no notebook's."""
     lines, notebook = [], ""
-    for problem in problems:
-        if not problem.notebook:
-            lines.append(problem.text)
-        elif problem.notebook != notebook:
-            lines.append(f"{problem.notebook}: {problem.text}")
+    for doubt in doubts:
+        if not doubt.notebook:
+            lines.append(doubt.text)
+        elif doubt.notebook != notebook:
+            lines.append(f"{doubt.notebook}: {doubt.text}")
         else:
-            lines[-1] += f" {problem.text}"
-        notebook = problem.notebook
+            lines[-1] += f" {doubt.text}"
+        notebook = doubt.notebook
     return lines
 
 
@@ -73,60 +72,66 @@ def command_to_mark_again(assignment: str, student: str) -> str:
     return f'nbgrader autograde {assignment} --student="{_UNSAFE.sub("?", student)}" --force'
 
 
-def _stale(text: str) -> Problem:
-    return Problem(text, pending=True, stale=True)
+def _stale(text: str) -> Doubt:
+    return Doubt(text, pending=True, stale=True)
 
 
 def _of_a_notebook(
     course: Any, handed_out: HandedOut, submitted: Path, path: Path, entry: Any
-) -> Iterator[Problem]:
-    """`path` is the marked copy, and `entry` the gradebook's record of it, if it is marked."""
+) -> Iterator[Doubt]:
+    """`path` is the marked copy, and `entry` the gradebook's record of it, if it has one."""
     master = handed_out.notebooks.get(path.name)
     if not submitted.exists():
-        if entry:
-            yield Problem("It has gone since it was marked, and its mark stands.", pending=True)
+        if entry and (path.exists() or any(grade.auto_score for grade in entry.grades)):
+            yield Doubt("It has gone since it was marked, and its mark stands.", pending=True)
         elif handed_out.side_files(submitted.parent):
             advice = "If none is that notebook, copy the released one into the student's folder."
             yield _stale(f"Its answers may be in one of the other files. {advice}")
         return
-    if not entry:
+    if not entry or not path.exists():
         yield _stale("It has not been marked.")
         return
-    try:
-        marked = publishing.read(path)
-    except ValueError:
-        yield _stale("Its marked copy cannot be read.")
+    if not (marked := stored.marked_copy(path)):
+        yield _stale("Its marking was cut short, or its marked copy cannot be read.")
         return
     record = marked.metadata
-    if "psc_digest" not in record:
-        yield from map(_stale, doubts_of_an_old_mark(submitted, marked, master))
-    elif record.psc_digest != digest(handed_out.work(submitted)):
+    if stored.DIGEST in record and record[stored.DIGEST] != text_digest(handed_out.work(submitted)):
         yield _stale("It has changed since it was marked.")
         return
+    yield from map(_stale, earlier.doubts_of_a_mark(submitted, marked, master, entry))
     has_questions = master is not None and any(map(is_question, master.cells))
-    files = record.get("psc_side_files") if has_questions else None
+    files = record.get(stored.SIDE_FILES) if has_questions else None
     if files is not None and files != handed_out.side_files(submitted.parent):
         yield _stale("The files beside it have changed since it was marked.")
-    if assignment_has_changed(marked, entry.notebook):
+    if _assignment_has_changed(marked, entry.notebook):
         yield _stale("The assignment has changed since this was marked.")
-    yield from map(Problem, record.get("psc_problems", []))
-    yield from _of_marks_by_hand(entry, marked, given_to_other_work(course, entry, marked))
+    yield from map(Doubt, record.get(stored.NOTES, []))
+    yield from _of_marks_by_hand(entry, given_to_other_work(course, entry, marked))
 
 
-def _of_marks_by_hand(entry: Any, marked: Any, outdated: set[str]) -> Iterator[Problem]:
+def _assignment_has_changed(marked: Any, notebook: Any) -> bool:
+    """Whether a test, or its points, differs from that of the gradebook's `notebook`."""
+    used = {grade_id(c): c.metadata.nbgrader.get("checksum") for c in marked.cells if grade_id(c)}
+    graded = {cell.name for cell in notebook.grade_cells}
+    return any(
+        used.get(cell.name) != cell.checksum
+        for cell in notebook.source_cells
+        if cell.name in graded or cell.locked
+    )
+
+
+def _of_marks_by_hand(entry: Any, outdated: set[str]) -> Iterator[Doubt]:
     questions = {cell.name for cell in entry.notebook.solution_cells}
     for grade in sorted(entry.grades, key=lambda grade: grade.name):
         cell, by_hand, by_machine = f"Cell {grade.name}", grade.manual_score, grade.auto_score
         if grade.name in outdated:
             advice = "In Formgrader, change the mark or press Resolve."
             text = f"{cell} got {by_hand:g} by hand before the work changed. {advice}"
-            yield Problem(text, pending=True)
+            yield Doubt(text, pending=True)
         elif by_hand is None and by_machine is None:
-            yield Problem(f"{cell} is still to be marked by hand.", pending=True)
+            yield Doubt(f"{cell} is still to be marked by hand.", pending=True)
         elif grade.name not in questions:
             if by_machine is not None and by_hand not in (None, by_machine):
-                yield Problem(f"{cell} was changed by hand, from {by_machine:g} to {by_hand:g}.")
-        elif by_hand is None and "psc_side_files" not in marked.metadata:
-            yield _stale(f"{cell} is blank, and an earlier psc looked nowhere else for its answer.")
+                yield Doubt(f"{cell} was changed by hand, from {by_machine:g} to {by_hand:g}.")
         elif by_hand is None:
-            yield Problem(f"{cell} was left blank, and scores 0 unless you mark it by hand.")
+            yield Doubt(f"{cell} was left blank, and scores 0 unless you mark it by hand.")
