@@ -51,8 +51,9 @@ class Downloads:
         return Path(self._course.root, form.format(assignment_id=self._assignment, **names))
 
     def _setting(self, name: str) -> str:
+        """From the running command, since the course's own settings lack its command line."""
         default = ZipCollectApp.class_traits()[name].default()
-        return self._course.config.ZipCollectApp.get(name, default)
+        return self._course.parent.config.ZipCollectApp.get(name, default)
 
     def doubt(self) -> str | None:
         """Why no mark is sure: a download is new, or a collection did not come to its end."""

@@ -333,6 +333,27 @@ def test_a_teachers_own_extractor_is_kept(course):
     assert "collected" not in course.export()["Jo"]["problems"]
 
 
+@pytest.mark.parametrize(
+    ("setting", "value", "archive", "extracted"),
+    [
+        ("archive_directory", "zips", "downloaded/week/zips", "downloaded/week/extracted"),
+        ("extracted_directory", "open", "downloaded/week/archive", "downloaded/week/open"),
+        ("downloaded_directory", "in", "in/week/archive", "in/week/extracted"),
+    ],
+)
+@pytest.mark.parametrize("on_the_command_line", [False, True])
+def test_nbgraders_settings_for_the_folders_are_obeyed(
+    course, setting, value, archive, extracted, on_the_command_line
+):
+    (course.root / archive).mkdir(parents=True)
+    (course.root / archive / "week.zip").write_bytes(course.zipped({JO: version(course, 1)}))
+    course.configure(f"c.ZipCollectApp.{setting} = {'unused' if on_the_command_line else value!r}")
+    options = [f"--ZipCollectApp.{setting}={value}"] if on_the_command_line else []
+    course.nbgrader("zip_collect", "week", *options)
+    assert list(submitted(course)) == ["Jo/week/lesson.ipynb"]
+    assert len(submitted(course, extracted)) == 1
+
+
 def test_a_wrong_order_can_be_corrected_as_the_manual_says(course):
     course.download("new.zip", {JO: version(course, 2)}).collect()
     course.download("old.zip", {JO: version(course, 1)}, day=2).collect()

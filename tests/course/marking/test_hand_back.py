@@ -203,6 +203,18 @@ def test_a_download_that_has_not_been_collected_stops_it(platform, course, back,
         back()
 
 
+def test_it_looks_for_downloads_where_the_teacher_keeps_them(platform, course, back):
+    before = back()[0]
+    course.download("late.zip", {platform.file("sam", 102, "a.txt"): "notes"}, day=2)
+    (course.root / "downloaded").rename(course.root / "inbox")
+    course.configure("c.ZipCollectApp.downloaded_directory = 'inbox'")
+    with pytest.raises(SystemExit, match=r"late\.zip has not been collected"):
+        back()
+    assert all("late.zip" in row["problems"] for row in course.export().values())
+    (course.root / "inbox/week/archive/late.zip").unlink()
+    assert back()[0] == before != {}
+
+
 def test_a_missing_lesson_scores_0_unless_another_file_may_be_it(new_course):
     course = new_course(lesson=["4.1"], other=["4.4"]).nbgrader("generate_assignment", "week")
     files = {Moodle.file("ann", number): course.work(answer_4_1=0.8) for number in (101, 102)}
