@@ -131,8 +131,10 @@ class Course:
             return {grade.name: grade.score for each in notebooks for grade in each.grades}
 
     def export(self, *options):
-        """The table's rows, by student."""
-        self.nbgrader("export", *options)
+        return self.nbgrader("export", *options).grades()
+
+    def grades(self):
+        """The rows of grades.csv as it stands, by student."""
         with (self.root / "grades.csv").open(encoding="utf-8-sig", newline="") as file:
             rows = list(csv.DictReader(file))
         assert len({row["student_id"] for row in rows}) == len(rows)

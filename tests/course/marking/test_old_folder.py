@@ -10,7 +10,6 @@ course_release_5.zip is the fifth's. It collected first.zip and then again.zip, 
 an answer fewer and Ann Ames has two more. The terminal was closed while she was being marked again.
 """
 
-import csv
 import hashlib
 import os
 import shutil
@@ -33,8 +32,7 @@ def old(marked):
 
 
 def test_its_marks_export_as_they_did_and_the_doubtful_are_named(old):
-    with (old.root / "grades.csv").open(encoding="utf-8", newline="") as file:
-        before = {row["student_id"]: row for row in csv.DictReader(file)}
+    before = old.grades()
     after = old.export()
     problems = {student: row.pop("problems") for student, row in after.items()}
     assert [row | {"problems": ""} for row in after.values()] == [
@@ -104,8 +102,7 @@ def fourth(marked):
 
 
 def test_the_fourth_releases_marks_go_back_but_not_its_wrong_ones(fourth):
-    with (fourth.root / "grades.csv").open(encoding="utf-8-sig", newline="") as file:
-        before = [row | {"problems": ""} for row in csv.DictReader(file)]
+    before = [row | {"problems": ""} for row in fourth.grades().values()]
     assert [row | {"problems": ""} for row in fourth.export().values()] == before
     rows, pages = fourth.hand_back(worksheet(14, 21, 22, 31, 41))
     assert marks(rows) == {14: "75.00", 21: "100.00", 22: "25.00"}
@@ -145,8 +142,7 @@ def fifth(marked):
 
 
 def test_the_fifth_releases_marks_go_back_but_not_one_that_was_cut_short(fifth):
-    with (fifth.root / "grades.csv").open(encoding="utf-8-sig", newline="") as file:
-        before = {row["student_id"]: row for row in csv.DictReader(file)}
+    before = fifth.grades()
     after = fifth.export()
     assert "cut short" in after["Ann Ames"]["problems"]
     after["Ann Ames"]["problems"] = before["Ann Ames"]["problems"]
