@@ -6,9 +6,11 @@
 import re
 import unicodedata
 from collections.abc import Hashable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 from enum import Enum, auto
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from psc._data.feedback import warn
@@ -19,6 +21,7 @@ NAMED, UNNAMED_INTEGERS, OTHER = "named", "unnamed integers", "other"
 
 _ARRAYS = "To match by position, pass plain arrays."
 _WHOLE_NUMBER = re.compile(r"(0|-?[1-9]\d{0,99})(\.0)?")
+_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d([T ][\d:]+(\.\d{1,6}0*)?(Z|[+-][\d:]+)?)?")
 
 
 @dataclass(frozen=True)
@@ -78,7 +81,7 @@ def matching_order(
 def relation(a: Labels, b: Labels) -> Relation:
     if not a or not b:
         return Relation.ABSENT
-    if a.values == b.values or a.texts == b.texts:
+    if a.texts == b.texts:
         return Relation.IDENTICAL
     if sorted(a.texts) == sorted(b.texts):
         if len(set(a.texts)) < len(a.texts):
@@ -132,24 +135,38 @@ def plain(label: Any) -> str:
     return "".join(unicodedata.normalize("NFKC", text).casefold().split())
 
 
-def _meaning(label: Any) -> Any:
-    """Something that is equal for equal labels, such as 100 and 100.0, and for their texts."""
-    if isinstance(label, str) and (whole := _WHOLE_NUMBER.fullmatch(label)):
-        return int(whole[1])  # a model keeps only the texts
-    return label if isinstance(label, Hashable) else str(label)
+def _meaning(label: Any, *, local_time: bool = False) -> Any:
+    """Something that is equal for equal labels, such as 100 and 100.0, and for their texts.
+
+    A timestamp, a date and a period of one day all print as ISO text, and a model keeps only texts.
+    """
+    if isinstance(label, tuple):
+        return tuple(_meaning(part, local_time=local_time) for part in label)
+    text = str(label)
+    if isinstance(label, str) and (whole := _WHOLE_NUMBER.fullmatch(text)):
+        return int(whole[1])
+    if _ISO_DATE.fullmatch(text):
+        with suppress(ValueError):  # a climate model's calendar may have a 30th of February
+            moment = datetime.fromisoformat(text)
+            return moment.replace(tzinfo=None) if local_time else moment
+    return label if isinstance(label, Hashable) else text
 
 
 def _spelt_alike(a: Labels, b: Labels) -> tuple[Labels, Labels]:
-    """Both, with labels that are equal but print differently given the shorter of their forms."""
-    if not a or not b or a.values == b.values:
+    """Both, with labels that are equal but print differently given the shorter of their forms.
+
+    Times are compared as instants or, if no instant is shared, as each one's own clock shows them.
+    """
+    if not a or not b or set(a.texts) == set(b.texts):
         return a, b
-    if set(a.texts) == set(b.texts) or a.meanings.isdisjoint(b.meanings):
+    meaning = partial(_meaning, local_time=a.meanings.isdisjoint(b.meanings))
+    if set(map(meaning, a.values)).isdisjoint(map(meaning, b.values)):
         return a, b
     longest_first = sorted(a.values + b.values, key=lambda label: -len(str(label)))
-    form = {_meaning(label): label for label in longest_first}
+    form = {meaning(label): label for label in longest_first}
 
     def respelt(these: Labels) -> Labels:
-        return replace(these, values=[form[_meaning(label)] for label in these.values])
+        return replace(these, values=[form[meaning(label)] for label in these.values])
 
     return respelt(a), respelt(b)
 

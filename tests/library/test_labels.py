@@ -91,6 +91,17 @@ def test_the_same_labels_in_another_order_are_matched(name, wrap):
 
 
 IDS, HOURS = range(100, 109), pd.date_range("2020-01-01", periods=9, freq="h", tz="UTC")
+DAYS, JAPAN = pd.date_range("2030-01-01", periods=9), timezone(timedelta(hours=9))
+DATES = {
+    "timestamps": DAYS,
+    "dates": DAYS.date,
+    "periods": DAYS.to_period("D"),
+    "text": DAYS.strftime("%Y-%m-%d"),
+    "long text": DAYS.strftime("%Y-%m-%dT%H:%M:%S.000000000"),
+    "local midnight": DAYS.tz_localize(JAPAN),
+    "text in UTC": DAYS.strftime("%Y-%m-%dT%H:%M:%SZ"),
+}
+WITH_A_GAP = pd.array([*NAMES[:8], pd.NA], "string")
 
 
 @pytest.mark.parametrize(
@@ -99,16 +110,49 @@ IDS, HOURS = range(100, 109), pd.date_range("2020-01-01", periods=9, freq="h", t
         (in_pandas, IDS, np.array(IDS, float)),
         (in_xarray, np.array(IDS, "float32"), IDS),
         (in_pandas, list(map(str, IDS)), np.array(IDS, float)),
-        (in_pandas, HOURS, HOURS.tz_convert(timezone(timedelta(hours=9)))),
+        (in_pandas, HOURS, HOURS.tz_convert(JAPAN)),
         (in_pandas, [(i, "a") for i in IDS], [(float(i), "a") for i in IDS]),
+        (in_xarray, DAYS, DATES["text"]),
+        (in_pandas, [(day, "a") for day in DAYS], [(day, "a") for day in DATES["text"]]),
+        (in_pandas, WITH_A_GAP, WITH_A_GAP),
     ],
-    ids=["floats", "in xarray", "texts", "time zones", "pairs"],
+    ids=["floats", "in xarray", "texts", "time zones", "pairs", "dates", "dated pairs", "NA"],
 )
 @pytest.mark.parametrize("name", ENTRY_POINTS | BY_COLUMN)
 def test_equal_labels_of_different_types_are_matched(name, wrap, first, second):
     call = (ENTRY_POINTS | BY_COLUMN)[name]
     found = call(labeller(wrap, first), labeller(wrap, second, ORDER))
     assert_allclose(found, call(plain, plain), atol=1e-9)
+
+
+@pytest.mark.parametrize("first", DATES)
+@pytest.mark.parametrize("second", DATES)
+def test_a_date_is_the_same_label_however_it_is_held(first, second):
+    a, b = labeller(in_pandas, DATES[first]), labeller(in_pandas, DATES[second], ORDER)
+    weighted = ENTRY_POINTS["fit's weights"]
+    assert_allclose(weighted(a, b), weighted(plain, plain), atol=1e-9)
+    model = psc.PSC(3).fit(a(LINES, 1))
+    in_order = labeller(in_pandas, DATES[second])(LINES, 1)
+    assert_allclose(model.transform(in_order), model.transform(LINES))
+    with pytest.raises(ValueError, match="in the same order"):
+        model.transform(b(LINES, 1))
+
+
+@pytest.mark.parametrize(
+    "times",
+    [
+        pd.date_range("2030-01-01", periods=9, freq="ns"),
+        pd.date_range("2030-01-01", periods=9, freq="h"),
+        [f"2030-02-{day}" for day in range(22, 31)],
+    ],
+    ids=["nanoseconds", "hours", "a calendar of 360 days"],
+)
+def test_times_that_differ_stay_different_labels(times):
+    weighted = ENTRY_POINTS["fit's weights"]
+    texts = labeller(in_pandas, list(map(str, times)), ORDER)
+    assert_allclose(weighted(labeller(in_pandas, times), texts), weighted(plain, plain))
+    with pytest.warns(UserWarning, match="only partly agree"):
+        weighted(labeller(in_pandas, times), labeller(in_pandas, [times[0], *NAMES[1:]]))
 
 
 @each_library
