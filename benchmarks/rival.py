@@ -30,7 +30,7 @@ def on_the_courses_data() -> None:
             wide.append([name, np.atleast_3d(task.Y).shape[2], n, *errors, *misses])
             cut = (f"{found.equal_size[method].error:.2f}" for method in _METHODS)
             small.append([name, n, *(f"{result.stored:,}" for result in results), *cut])
-            notes += [f"- {name}, n = {n}: {note}" for note in found.notes if "random" in note]
+            notes += [f"- {name}, n = {n}: {note}" for note in found.notes]
     header("Data", "k", "n", *_three("Error"), *_three("Task"))
     for cells in wide:
         row(*cells)

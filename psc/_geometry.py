@@ -37,6 +37,7 @@ def orthonormalize(A: ArrayLike) -> Array:
     return adjoint(rows).reshape(array.shape).copy()
 
 
+@warning_once()
 def frame_distance(a: ArrayLike, b: ArrayLike) -> Array:
     """The Frobenius distance ||a - b|| between frames: the paper's D, from 0 to 2 sqrt(k).
 
@@ -51,6 +52,7 @@ def frame_distance(a: ArrayLike, b: ArrayLike) -> Array:
     return np.linalg.norm(first - second, axis=(-2, -1))
 
 
+@warning_once()
 def principal_angles(a: ArrayLike, b: ArrayLike) -> Array:
     """The angles between span(a) and span(b), in radians, smallest first.
 
@@ -71,6 +73,7 @@ def _angles(first: Array, second: Array) -> Array:
     return np.arctan2(sines, cosines)
 
 
+@warning_once()
 def grassmann_distance(a: ArrayLike, b: ArrayLike, metric: str = "geodesic") -> Array:
     """The distance between span(a) and span(b), whose principal angles are theta.
 
@@ -159,7 +162,6 @@ def _sum(rows: Array, _: None) -> Array:
     return rows.sum(axis=0)
 
 
-@warning_once()
 def _pair(a: Any, b: Any, bases: bool) -> tuple[Array, Array]:
     pair: list[Array] = []
     for name, value in (("a", a), ("b", b)):

@@ -27,6 +27,12 @@ def from_vectors(vectors: Array, n: int) -> Array:
     return matrices
 
 
+def diagonals(vectors: Array, n: int) -> Array:
+    """The diagonals of those matrices, without building them."""
+    row_lengths = np.arange(n, 0, -1)
+    return vectors[:, np.cumsum(row_lengths) - row_lengths]
+
+
 def _triangle(n: int) -> tuple[Array, Array, Array]:
     rows, columns = np.triu_indices(n)
     return rows, columns, np.where(rows == columns, 1, np.sqrt(2))

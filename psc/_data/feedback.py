@@ -11,6 +11,7 @@ from tqdm import tqdm
 Kind = tuple[str, type[Warning]]  # warnings with the same advice and category are of one kind
 _held: ContextVar[dict[Kind, list[str]] | None] = ContextVar("held", default=None)
 _NOT_THE_USERS = ("psc.", "sklearn.", "contextlib")
+_GUESS: Kind = ("The input was used as it stands.", UserWarning)
 
 
 def warn(fault: str, advice: str = "", category: type[Warning] = UserWarning) -> None:
@@ -20,6 +21,11 @@ def warn(fault: str, advice: str = "", category: type[Warning] = UserWarning) ->
         _give([fault], advice, category)
     else:
         held.setdefault((advice, category), []).append(fault)
+
+
+def guess(doubt: str) -> None:
+    """Warn that valid input may not be what was meant. If the call fails, its error says so."""
+    warn(doubt, *_GUESS)
 
 
 @contextmanager
@@ -32,7 +38,9 @@ def warning_once() -> Iterator[None]:
     token = _held.set(held)
     try:
         yield
-    except BaseException:
+    except BaseException as error:
+        if isinstance(error, ValueError) and _GUESS in held:
+            error.args = (f"{error} {held.pop(_GUESS)[0]}",)
         with suppress(Warning):  # one that was made an error must not replace this one, or Ctrl+C
             _give_each(held)
         raise

@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 
 from psc._data.arrays import spelled, working_type
-from psc._data.features import from_vectors
-from psc._kernels.bases import generic
+from psc._data.features import diagonals
 from psc._kernels.products import Array, adjoint
 
 _LOOKED_AT = 8  # samples
@@ -25,16 +24,22 @@ def refuse_one_sample(array: Any, sample: tuple[int, ...], name: str, given: Any
         )
 
 
-def advice_on_matrices(samples: Array, name: str) -> str:
-    """What to say if these samples are symmetric matrices, whole or as features. Else nothing."""
-    head = np.asarray(samples[:_LOOKED_AT])
-    head = head.astype(working_type(head.dtype))
+def advice_on_matrices(samples: Any, name: str) -> str:
+    """What to say if these samples look like symmetric matrices, whole or as features, or nothing.
+
+    It is a guess: it may explain an error, or be a warning, but is no ground to refuse anything.
+    """
+    _, N, *k = samples.shape
     with np.errstate(all="ignore"):  # NaN and inf make every test fail, and are reported elsewhere
-        if head.ndim == 3 and head.shape[1] == head.shape[2] > 1:
-            return _advice_on_squares(head, name)
-        if head.ndim == 2 and not np.iscomplexobj(head):
-            return _advice_on_features(head, name)
+        if k == [N] and N > 1:
+            return _advice_on_squares(_head(samples), name)
+        if not k and samples.dtype.kind != "c":
+            return _advice_on_features(samples, name)
     return ""
+
+
+def _head(samples: Any) -> Array:
+    return np.asarray(samples[:_LOOKED_AT], working_type(samples.dtype))
 
 
 def _advice_on_squares(head: Array, name: str) -> str:
@@ -45,19 +50,22 @@ def _advice_on_squares(head: Array, name: str) -> str:
     if _agree(scaled @ head, scaled):
         cure = "These are projectors: psc.frames.from_projectors gives a basis for each."
     else:
-        cure = "psc.frames.from_symmetric gives the k leading eigenvectors of each."
-    return f"{name} holds symmetric {N} x {N} matrices, and not N x k bases. {cure}"
+        cure = (
+            "If they are covariances or the like, psc.frames.from_symmetric gives the k leading "
+            "eigenvectors of each."
+        )
+    return f"{name} holds symmetric {N} x {N} matrices, which are seldom meant as bases. {cure}"
 
 
-def _advice_on_features(head: Array, name: str) -> str:
+def _advice_on_features(samples: Any, name: str) -> str:
     """The rows may list the entries of projectors, as GrassmannPSC's vector output does."""
-    width = head.shape[1]
+    width = samples.shape[1]
     for n in (isqrt(2 * width), isqrt(width)):  # the sides of a real, and of a complex projector
-        if width in (n * (n + 1) // 2, n * n) and _list_projectors(head, n):
+        if width in (n * (n + 1) // 2, n * n) and _list_projectors(_head(samples), n):
             return (
-                f"{name} holds the entries of {n} x {n} projectors, as output='vector' gives "
-                "them, and not directions. Their Euclidean distance is the projector distance, "
-                "so use sklearn.metrics.pairwise_distances; or ask for output='basis'."
+                f"{name} seems to hold the entries of {n} x {n} projectors, as output='vector' "
+                "gives them, and not directions. If so, their Euclidean distance is the projector "
+                "distance: use sklearn.metrics.pairwise_distances, or ask for output='basis'."
             )
     return ""
 
@@ -73,10 +81,12 @@ def _are_frames_but_for_scale(matrices: Array) -> bool:
 
 
 def _list_projectors(rows: Array, n: int) -> bool:
-    """All are projectors, and three differ and are not diagonal, so that it is no coincidence."""
-    matrices = from_vectors(rows, n)
-    image = matrices @ generic(n, 1, matrices.dtype)
-    if not _agree(matrices @ image, image):  # P P v = P v, which is cheaper to test than P P = P
+    """Each has its squared norm for a trace, as a projector does.
+
+    Three must differ and not be diagonal, so that it is no coincidence.
+    """
+    diagonal, squared_norm = diagonals(rows, n), np.vecdot(rows, rows)
+    if not _agree(diagonal.sum(axis=1) / squared_norm, np.ones(len(rows))):
         return False
-    off_diagonal = np.abs(np.triu(matrices, 1)).max(axis=(1, 2))
-    return len(np.unique(rows[off_diagonal > _ROUGHLY], axis=0)) >= 3
+    off_diagonal = squared_norm - np.vecdot(diagonal, diagonal)
+    return len(np.unique(diagonal[off_diagonal > _ROUGHLY**2], axis=0)) >= 3

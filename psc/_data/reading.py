@@ -14,6 +14,7 @@ from psc._data.arrays import (
     working_type,
 )
 from psc._data.blocks import MAX_BLOCK_BYTES, Blocks
+from psc._data.feedback import guess
 from psc._data.labels import labels, reordered
 from psc._data.lookalikes import advice_on_matrices, refuse_one_sample
 from psc._data.memory import require_memory
@@ -43,7 +44,7 @@ def read(
     m, N, k = shape = data_shape(array, name, data)
     if beside is not None:
         array = reordered(array, 1, data, labels(beside, 1), name, coordinates=True)
-    check = partial(_checked, name=name, rank_tol=rank_tolerance(array) if bases else None)
+    check = partial(checked_rows, name=name, rank_tol=rank_tolerance(array) if bases else None)
     size = m * N * k * working_type(array.dtype).itemsize
     require_memory((m, 2), f"The bookkeeping for {name}")
     try:
@@ -57,6 +58,9 @@ def read(
             blocks = Blocks(check(array, 0))
     except NotFramesError as error:
         raise ValueError(f"{error} {transpose_hint(array, name, data)}".strip()) from None
+    samples = blocks.array if isinstance(blocks, StoredBlocks) else array  # Dask's, if persisted
+    if bases and (advice := advice_on_matrices(samples, name)):
+        guess(advice)
     if m * k < N and size <= 2 * MAX_BLOCK_BYTES:
         blocks = blocks.loaded()  # small and wide: the fit can then work in its span
     blocks.flat = len(array.shape) == 2
@@ -86,13 +90,6 @@ def read_all(
     blocks = read(data, name, bases=bases, beside=beside, sample=sample)
     require_memory((blocks.m, blocks.N, blocks.k), name, blocks.dtype)
     return adjoint(blocks.gather(np.asarray) if blocks.rows is None else blocks.rows)
-
-
-def _checked(samples: Array, first: int, name: str, rank_tol: float | None) -> Array:
-    """`checked_rows`, which by itself would take any matrices of full rank for bases."""
-    if rank_tol is not None and first == 0 and (advice := advice_on_matrices(samples, name)):
-        raise ValueError(advice)
-    return checked_rows(samples, first, name, rank_tol)
 
 
 def _is_on_disk(array: Any) -> bool:

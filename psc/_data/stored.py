@@ -20,7 +20,7 @@ class StoredBlocks(Blocks):
     def __init__(self, array: Any, shape: tuple[int, int, int], check: Check) -> None:
         self.m, self.N, self.k = shape
         self.dtype = working_type(array.dtype)
-        self._array, self._mask = array, np.ones(self.m, bool)
+        self.array, self._mask = array, np.ones(self.m, bool)
         self._check: Check | None = check
         if all(self._survey(check)):
             self._check = None  # nothing to repair, so later passes need not look
@@ -31,13 +31,13 @@ class StoredBlocks(Blocks):
 
     def _edges(self) -> list[int]:
         step = samples_per_block(self.N, self.k, self.dtype)
-        chunks = getattr(self._array, "chunks", None)  # HDF5 and Zarr unpack a whole chunk at once
+        chunks = getattr(self.array, "chunks", None)  # HDF5 and Zarr unpack a whole chunk at once
         if isinstance(chunks, tuple) and isinstance(chunks[0], int) and chunks[0] <= 8 * step:
             step = max(1, step // chunks[0]) * chunks[0]
         return [*range(0, len(self._mask), step), len(self._mask)]
 
     def _piece(self, start: int, stop: int) -> Any:
-        return self._array[start:stop]
+        return self.array[start:stop]
 
     def _jobs(self, extra: Array | None) -> Iterator[tuple[Any, int, Array, Array | None]]:
         """For each block: its unread samples, its place, its mask, and its part of `extra`."""

@@ -1,10 +1,12 @@
 """Input that only looks like a data set gets the right advice, and what is right gets none."""
 
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
-from oracles import frames
+from oracles import frames, peak_bytes
 from sklearn.base import clone
 
 import psc
@@ -40,6 +42,16 @@ MATRICES = DATA_SETS | {
     "alpha": lambda A: psc.project(A[0], Y),
 }
 
+TAKE_ANY_VECTORS = {"fit to bases", "curve", "weights", "mean"}
+TAKE_ANY_SQUARES = {"weights", "mean", "distance", "one pair"}
+
+
+def told(pattern, is_valid):
+    """Valid input gets a warning with its answer. Any other gets an error, and no warning."""
+    if is_valid:
+        return pytest.warns(UserWarning, match=pattern)
+    return pytest.raises(ValueError, match=pattern)
+
 
 @pytest.mark.parametrize("entry", MATRICES)
 @pytest.mark.parametrize(
@@ -55,7 +67,8 @@ MATRICES = DATA_SETS | {
     ],
 )
 def test_symmetric_matrices_are_sent_to_the_function_that_takes_them(entry, matrices, cure):
-    with pytest.raises(ValueError, match=f"symmetric 6 x 6 matrices.*{cure}"):
+    is_valid = entry in TAKE_ANY_SQUARES and np.linalg.matrix_rank(matrices).min() == 6
+    with told(f"symmetric 6 x 6 matrices.*{cure}", is_valid):
         MATRICES[entry](matrices)
     cured = from_projectors(matrices) if cure == "from_projectors" else from_symmetric(matrices, 2)
     assert cured.shape[1:] == (6, 2)
@@ -65,24 +78,51 @@ def test_matrices_that_are_read_in_blocks_are_told_too(tmp_path):
     np.save(tmp_path / "covariances.npy", SIGNALS @ SIGNALS.mT)
     stored = np.load(tmp_path / "covariances.npy", mmap_mode="r")
     for matrices in (stored, pytest.importorskip("dask.array").from_array(stored, (7, -1, -1))):
+        with pytest.warns(UserWarning, match="from_symmetric") as caught:
+            assert psc.GrassmannPSC(6).fit(matrices).mse_ < 1e-12
+        assert [warning.filename for warning in caught] == [__file__]
         with pytest.raises(ValueError, match="from_symmetric"):
-            psc.grassmann_mean(matrices)
+            psc.GrassmannPSC(3).fit(matrices)
 
 
 @pytest.mark.parametrize("entry", DATA_SETS)
 @pytest.mark.parametrize("data", [Y, COMPLEX])
 def test_features_are_not_taken_for_directions(entry, data):
-    with pytest.raises(ValueError, match="entries of 3 x 3 projectors.*output='basis'"):
+    with told("entries of 3 x 3 projectors.*output='basis'", entry in TAKE_ANY_VECTORS):
         DATA_SETS[entry](psc.GrassmannPSC(3, output="vector").fit_transform(data))
 
 
-def test_the_features_of_lines_are_unit_vectors_but_no_bases():
+def test_the_features_of_lines_are_unit_vectors_and_what_fit_takes_the_rest_take():
     lines = psc.GrassmannPSC(3, output="basis").fit_transform(Y[:, :, 0])
     features = psc.GrassmannPSC(3, output="vector").fit_transform(Y[:, :, 0])
     wanted = psc.pairwise_distances(lines, metric="projector")
     assert_allclose(psc.pairwise_distances(features), wanted, atol=1e-6)
-    with pytest.raises(ValueError, match="entries of 3 x 3 projectors"):
-        psc.pairwise_distances(features, metric="projector")
+    model = psc.PSC(2).fit(features)
+    with pytest.warns(UserWarning, match="entries of 3 x 3 projectors") as caught:
+        assert_allclose(psc.error_curve(features, [2], held_out=features), model.mse_)
+    assert len(caught) == 1
+
+
+def test_a_basis_that_happens_to_be_symmetric_gets_its_answer():
+    with pytest.warns(UserWarning, match="^a holds symmetric"):
+        assert_allclose(psc.principal_angles(np.diag([1.0, 2, 3]), np.eye(3, 2)), 0, atol=1e-12)
+
+
+@pytest.mark.parametrize("distinct", [1, 2, 3, 4])
+def test_it_takes_three_different_projectors_to_be_no_coincidence(distinct):
+    features = MODELS["vector"].transform(Y[np.arange(8) % distinct])
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        psc.grassmann_mean(features)
+    assert len(caught) == (distinct >= 3)
+
+
+@pytest.mark.parametrize("N", [300 * 300, 300 * 301 // 2])
+def test_looking_for_features_takes_no_memory_to_speak_of(N):
+    vectors = RNG.normal(size=(8, N + 1))
+    suspect = vectors[:, 1:].copy()
+    usual = peak_bytes(lambda: psc.grassmann_mean(vectors))
+    assert peak_bytes(lambda: psc.grassmann_mean(suspect)) < 1.05 * usual
 
 
 def test_what_is_square_or_symmetric_and_right_still_passes_in_silence():
