@@ -11,7 +11,7 @@ from axe_playwright_python.sync_playwright import Axe
 from bs4 import BeautifulSoup
 from pages import settle, visit
 from playwright.sync_api import expect
-from typings import NO_NUMBERS, NUMBERS, TWO_MEANINGS
+from typings import LONG, NO_NUMBERS, NUMBERS, TWO_MEANINGS
 
 import psc
 from book import contents, pictures
@@ -237,7 +237,7 @@ def test_an_answer_box_says_what_check_says_and_other_exercises_say_where(site, 
         box.get_by_label(f"Your answer to {name}").fill(str(EXERCISES[name].reference))
         page.keyboard.press("Enter")
         expect(box.get_by_role("status")).to_have_text("Right. Well done.")
-        texts = typed_answers(EXERCISES[name])
+        texts = typed_answers(EXERCISES[name]) + (LONG if name == "4.1" else [])
         said = box.evaluate(
             """(box, texts) => texts.map((text) => {
                 box.querySelector("input").value = text;

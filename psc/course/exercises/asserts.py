@@ -1,4 +1,4 @@
-"""Tells a learner what a lesson's failed `assert` means, and how to get back."""
+"""Tells a learner what a failed `assert` means: a check's advice, or how to restore the lesson."""
 
 import os
 from traceback import walk_tb
@@ -6,6 +6,8 @@ from typing import Any
 
 from IPython import get_ipython
 from IPython.display import Markdown, display
+
+from psc.course.exercises.check import LATEST
 
 ADVICE = """\
 **If that `assert` is the lesson's, and not your own,** it checks a claim that the text makes. It \
@@ -29,9 +31,15 @@ def explain_failed_asserts() -> None:
 
 
 def _explain(result: Any) -> None:
-    """Only a bare `assert` in the notebook needs this: any other gives its own cause."""
+    """Only an `assert` in the notebook needs this. A library's gives its own cause."""
     error = getattr(result, "error_in_exec", None)
-    if isinstance(error, AssertionError) and not error.args:
-        *_, (frame, _) = walk_tb(error.__traceback__)
-        if frame.f_globals.get("__name__") == "__main__":
-            display(Markdown(ADVICE))
+    verdict = LATEST.pop() if LATEST else None  # so that it explains no later cell
+    if not isinstance(error, AssertionError):
+        return
+    *_, (frame, _) = walk_tb(error.__traceback__)
+    if frame.f_globals.get("__name__") != "__main__":
+        return
+    if verdict is not None and not verdict.passed:
+        display(verdict)
+    elif not error.args:
+        display(Markdown(ADVICE))

@@ -5,6 +5,7 @@ from numpy.random import Generator
 
 import psc
 from psc._kernels.products import Array
+from psc.course.exercises.diagnosis import PERCENTAGE
 from psc.course.exercises.inputs import alpha_and_data, two_unit_vectors
 from psc.course.exercises.kinds import Exercise, Function, Value
 
@@ -28,6 +29,7 @@ EXERCISES: dict[str, Exercise] = {
         {
             "A scan cannot be its own neighbor.": 3 / 24,
             "There are 23 other scans, and not 24.": 2 / 24,
+            PERCENTAGE: 100 * 2 / 23,
         },
     ),
     "A.3": Function(

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.random import Generator
 
 from psc._kernels.products import Array
+from psc.course.exercises.diagnosis import PERCENTAGE
 from psc.course.exercises.kinds import Exercise, Function, Value
 
 
@@ -38,6 +39,7 @@ EXERCISES: dict[str, Exercise] = {
         {
             "Windows of 8 that start 4 apart: how many images are in both?": 0.25,
             "That is how many. What share of the clip is it?": 4,
+            PERCENTAGE: 50.0,
         },
     ),
     "B.3": Function(

@@ -5,6 +5,7 @@ from numpy.random import Generator
 
 import psc
 from psc._kernels.products import Array
+from psc.course.exercises.diagnosis import PERCENTAGE
 from psc.course.exercises.kinds import Exercise, Function, Value
 
 
@@ -25,9 +26,7 @@ EXERCISES: dict[str, Exercise] = {
             "That compares the squared lengths with the limit. Take the root.": (
                 lambda alpha, Y, limit: _is_short(alpha, Y, limit**0.5).mean()
             ),
-            "That is a percentage. Give the share itself, from 0 to 1.": (
-                lambda alpha, Y, limit: 100 * _is_short(alpha, Y, limit).mean()
-            ),
+            PERCENTAGE: lambda alpha, Y, limit: 100 * _is_short(alpha, Y, limit).mean(),
             "That compares each entry with the limit. Take the length of each row first.": (
                 lambda alpha, Y, limit: np.mean(Y @ alpha < limit)
             ),

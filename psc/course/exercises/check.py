@@ -24,6 +24,7 @@ class Verdict:
     judged: bool = True  # and not blank or unreadable
 
     def __bool__(self) -> bool:
+        LATEST[:] = [self]
         return self.passed
 
     def __repr__(self) -> str:
@@ -41,6 +42,9 @@ class Verdict:
         flag = f" {PASSED}" if self.passed else ""
         return f'<div style="{style}"{flag}>{escape(self.message)}</div>'
 
+
+# The verdict that was last given or tested, for the note under a failed `assert`.
+LATEST: list[Verdict] = []
 
 # While psc marks a notebook, each verdict goes to the marker by this way, and not as output.
 RECORDERS: list[Callable[[str, Verdict], None]] = []
@@ -67,7 +71,8 @@ def check(name: str, answer: Any, *, random_state: Seed = None) -> Verdict:
     if name not in EXERCISES:
         raise ValueError(f"There is no exercise {name!r}. The names are: {', '.join(EXERCISES)}.")
     if "NBGRADER_EXECUTION" not in os.environ:  # nbgrader sets it to autograde and to validate
-        return _judge(name, answer, random_state)
+        LATEST[:] = [found := _judge(name, answer, random_state)]
+        return found
     # A warning is no failure, and both streams are put back, whatever the answer does to them.
     with redirect_stdout(sys.stdout), redirect_stderr(sys.stdout):
         found = _judge(name, answer, 0 if random_state is None else random_state)

@@ -7,6 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 RELATIVE, ABSOLUTE = 1e-6, 1e-7  # two numbers this near are the same
+PERCENTAGE = "That looks like a percentage. Give the share itself, from 0 to 1."
 _IMPORTS = {"np": "import numpy as np", "pd": "import pandas as pd", "psc": "import psc"}
 
 

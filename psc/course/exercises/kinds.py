@@ -106,7 +106,7 @@ class Value:
         number = as_numbers(typed.read_number(answer) if isinstance(answer, str) else answer)
         if number is None or number.ndim:
             raise typed.UnreadError(diagnose(answer, self.reference))
-        if number.imag or not np.isfinite(number):
+        if number.imag or not np.isfinite(number) or np.asarray(answer).dtype == bool:
             raise typed.UnreadError(typed.NO_NUMBER)
         return next(fault for low, high, fault in self.ranges() if low <= number.real <= high)
 

@@ -7,6 +7,7 @@ from numpy.random import Generator
 
 import psc
 from psc._kernels.products import Array
+from psc.course.exercises.diagnosis import PERCENTAGE
 from psc.course.exercises.inputs import (
     unit_rows_fault,
 )
@@ -79,6 +80,7 @@ EXERCISES: dict[str, Exercise] = {
             "That is the share that trimming keeps. Some "
             "good samples lie on the false circle too.": 0.55,
             "That is the share of good samples on the false circle. How many more are needed?": 0.3,
+            PERCENTAGE: 25.0,
         },
     ),
 }

@@ -3,6 +3,7 @@
 import numpy as np
 
 from psc._kernels.products import Array
+from psc.course.exercises.diagnosis import PERCENTAGE
 from psc.course.exercises.kinds import Exercise, Function, Value
 
 
@@ -39,6 +40,7 @@ EXERCISES: dict[str, Exercise] = {
             "That is its share before balancing.": 0.1,
             "That is how the two kinds of weight compare. There "
             "are nine times as many of the light ones.": 0.9,
+            PERCENTAGE: 50.0,
         },
     ),
 }

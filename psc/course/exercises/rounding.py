@@ -14,7 +14,6 @@ Range = tuple[float, float, str | None]  # a span, and the fault in any answer t
 
 _LARGEST = sys.float_info.max
 _TOO_ROUGH = "That is rounded too far to tell: give another figure."
-_PERCENTAGE = "That looks like a percentage. Give the share itself, from 0 to 1."
 
 
 def ranges(right: float, mistakes: dict[str, float]) -> list[Range]:
@@ -33,8 +32,6 @@ def ranges(right: float, mistakes: dict[str, float]) -> list[Range]:
     for advice, wrong in mistakes.items():
         add(_roughly(wrong), advice)
     add([_exactly(-right)], "The size is right and the sign is wrong.")
-    if 0 < right < 1:
-        add(_roughly(100 * right), _PERCENTAGE)
     add([(-_LARGEST, right)], "That is too small.")
     add([(right, _LARGEST)], "That is too large.")
     return found

@@ -2,18 +2,23 @@
 
 import re
 
-# Each pattern means the same to Python and to JavaScript.
-_WRAPPING = "[ \t\n\u00a0()\"'`\u00ab\u00bb\u2018-\u201e]"  # spaces, brackets and quotes
-_DECIMAL = r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]+)?"
+# Each pattern means the same to Python and to JavaScript, whose \s differ. Each can match a text in
+# only one way, and tries a run of characters only from its start, so its time is linear.
+_SPACE = "\t-\r \u00a0\u2000-\u200b\u202f\u3000\ufeff"
+_WRAPPING = " ()\"'`\u00ab\u00bb\u2018-\u201e"  # spaces, brackets and quotes
+_DECIMAL = r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[+-]?[0-9]+)?"
 
 # Substitutions, made in this order on the text in lower case.
 TIDYING = [
-    (f"^{_WRAPPING}+|(?:{_WRAPPING}|\\.)+$", ""),
+    (f"[{_SPACE}]+", " "),
+    (f"^[{_WRAPPING}]+", ""),
+    (f"([^.{_WRAPPING}])[.{_WRAPPING}]+$", r"\1"),
     ("[\u2212\u2013]", "-"),  # a minus sign, and a dash
-    ("([0-9]) *(?:[\u00b0\u00ba]|deg|degrees)$", r"\1"),
+    ("^[a-z\u03b1-\u03c9][a-z0-9_]* ?[=\u2248] ?([0-9.,+-])", r"\1"),  # k = 8
+    ("([0-9]) ?(?:[\u00b0\u00ba]|deg|degrees)$", r"\1"),
 ]
 AMBIGUOUS = "(?:^|[ /+-])[1-9][0-9]{0,2},[0-9]{3}(?![0-9])"  # 1,500 is 1.5 to some, 1500 to others
-NUMBER = f"^({_DECIMAL})(?: */ *({_DECIMAL}))?( *%)?$"  # once each comma has become a point
+NUMBER = f"^({_DECIMAL})(?: ?/ ?({_DECIMAL}))?( ?%)?$"  # once each comma has become a point
 
 TWO_MEANINGS = "That comma could mark decimals or thousands. Write 1.500 or 1500, say."
 NO_NUMBER = "The answer should be a number, such as 12, 0.75 or 3/4. Work out any formula first."

@@ -63,6 +63,7 @@ def test_a_check_says_what_is_off(answer, advice):
 def test_a_percentage_is_told_from_a_share():
     assert "percentage" in check("8.5", 25).message
     assert "percentage" not in check("8.5", 26).message
+    assert check("4.1", 80).message == "Not yet. That is too large."  # it asks for no share
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ import pytest
 from nbclient import NotebookClient
 from nbformat.v4 import new_code_cell, new_notebook
 
+from psc.course import check
 from psc.course.exercises.asserts import ADVICE
 
 EXPLAINED = {
@@ -31,6 +32,23 @@ def test_a_bare_assert_in_the_notebook_is_explained_and_still_fails(monkeypatch,
         assert error.output_type == "error"
         expected = [ADVICE] * (EXPLAINED[cell.source] and not marking)
         assert [note.data["text/markdown"] for note in notes] == expected
+
+
+def test_a_failed_assert_of_a_check_shows_the_checks_advice_and_only_there():
+    wrong = check("4.1", 0.64).message
+    notes = {
+        "from psc.course import check\nearlier = check('4.1', 0.64)": [],
+        "assert 1 > 2": [ADVICE],
+        "assert check('4.1', 0.64)": [wrong],
+        "assert check('4.1', 0.64).passed, 'a cause'": [wrong],
+        "assert earlier": [wrong],
+        "assert check('4.1', 0.8)\nassert 1 > 2": [ADVICE],
+    }
+    notebook = new_notebook(cells=[new_code_cell(code) for code in notes])
+    NotebookClient(notebook, kernel_name="python3", allow_errors=True).execute()
+    for cell in notebook.cells:
+        shown = [o.data.get("text/markdown", o.data["text/plain"]) for o in cell.outputs[1:]]
+        assert shown == notes[cell.source], cell.source
 
 
 def test_the_command_for_a_fresh_copy_works_from_the_renamed_notebook(tmp_path):
