@@ -8,6 +8,12 @@ NAME =
 RUN = "$(VENV)/bin/python" -m
 export PATH := $(abspath $(VENV))/bin:$(PATH)
 
+# Nothing here depends on a person's own settings for Python, IPython or pip.
+unexport $(filter PYTHON%,$(.VARIABLES))
+export PYTHONNOUSERSITE = 1
+export IPYTHONDIR := $(abspath $(VENV))/ipython
+PLAIN_PIP = "$(VENV)/bin/python" binder/plain_pip.py
+
 CANDIDATES = $(if $(PYTHON),"$(PYTHON)",python3 python3.13 python3.12 python3.11 python3.14 python)
 LAB_SETTINGS = $(VENV)/share/jupyter/lab/settings/overrides.d
 CODE_SERVER = .venv-code-server/bin/code-server
@@ -35,7 +41,7 @@ test-versions: $(VENV)/.dev
 	bash .ci/versions
 
 test-installs: $(VENV)/.dev
-	bash .ci/installs $(PLACES)
+	$(PLAIN_PIP) bash .ci/installs $(PLACES)
 
 test-browser: export PSC_CODE_SERVER := $(abspath $(CODE_SERVER))
 test-browser: $(CODE_SERVER) $(VENV)/.browser site
@@ -65,7 +71,7 @@ benchmark: $(VENV)/.dev
 # `make pins UPGRADE=` keeps every pin that pyproject.toml still allows.
 UPGRADE ?= --upgrade
 pins: | $(VENV)/.sound
-	$(RUN) pip install --quiet uv
+	$(PLAIN_PIP) $(RUN) pip install --quiet uv
 	$(RUN) uv pip compile --quiet pyproject.toml --all-extras --universal --python-version 3.11 \
 		--constraint .ci/wheels.txt --fork-strategy fewest --no-annotate \
 		--custom-compile-command "make pins" --output-file constraints.txt $(UPGRADE)
@@ -111,7 +117,7 @@ $(VENV)/.browser: EXTRAS = course,dask,site,teach,dev,browser
 # Each extra that is installed leaves a file of its name, so a smaller install is not repeated.
 $(addprefix $(VENV)/.,course site teach dev browser): pyproject.toml constraints.txt | $(VENV)/.sound
 	@echo "Installing psc[$(EXTRAS)] into $(VENV). The first time, this takes a few minutes."
-	@rm -f "$@"; { $(RUN) pip install --constraint constraints.txt --editable ".[$(EXTRAS)]" && touch "$@"; } \
+	@rm -f "$@"; { $(PLAIN_PIP) $(RUN) pip install --constraint constraints.txt --editable ".[$(EXTRAS)]" && touch "$@"; } \
 		| while read -r verb name rest; do case $$verb$$name in \
 			Collecting*) echo "  fetching $${name%%[<>=!~]*}";; \
 			Installingcollected) echo "  unpacking, which is the longest step";; \

@@ -1,3 +1,4 @@
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -53,6 +54,20 @@ def test_nbval_fails_on_a_changed_printed_result(tmp_path):
     command = [sys.executable, "-m", "pytest", "--nbval", "-q", path.name]
     result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert "1 failed, 1 passed" in result.stdout
+
+
+def test_the_tests_do_not_read_a_persons_own_ipython_profile(tmp_path, monkeypatch):
+    path = tmp_path / "lesson.ipynb"
+    nbformat.write(new_notebook(cells=[new_code_cell("import numpy\nnumpy.ones(1) / 3")]), path)
+    main(["run", str(path)])
+    (startup := tmp_path / "profile_default/startup/mine.py").parent.mkdir(parents=True)
+    startup.write_text("import numpy; numpy.set_printoptions(precision=2)", "utf-8")
+    monkeypatch.setenv("IPYTHONDIR", str(tmp_path))
+    monkeypatch.setenv("PYTHONSTARTUP", str(startup))
+    command = [sys.executable, "-m", "pytest", "--nbval", "-q", path.name]
+    assert subprocess.run(command, cwd=tmp_path, capture_output=True).returncode == 1
+    shutil.copy(NOTEBOOKS.with_name("conftest.py"), tmp_path)
+    assert subprocess.run(command, cwd=tmp_path, capture_output=True).returncode == 0
 
 
 def test_a_case_study_is_skipped_without_its_data(tmp_path, monkeypatch):

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import venv
 from pathlib import Path
+from zipfile import ZipFile
 
 import pytest
 
@@ -13,9 +14,10 @@ ROOT = Path(__file__).parents[2]
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="the Makefile needs a POSIX shell")
 
 
-def make(folder, *arguments, path):
+def make(folder, *arguments, path, **settings):
     command = [shutil.which("make"), "--file", ROOT / "Makefile", *arguments]
-    return subprocess.run(command, cwd=folder, env={"PATH": path}, capture_output=True, text=True)
+    env = {"PATH": path, **settings}
+    return subprocess.run(command, cwd=folder, env=env, capture_output=True, text=True)
 
 
 def script(path, text):
@@ -54,7 +56,8 @@ def test_an_install_reports_its_steps_and_counts_as_done_only_if_pip_succeeds(tm
     for name in (".venv/pyvenv.cfg", "pyproject.toml", "constraints.txt"):
         (tmp_path / name).touch()
     result = make(tmp_path, ".venv/.course", path=os.defpath)
-    assert "--constraint constraints.txt" in (tmp_path / "asked").read_text(encoding="utf-8")
+    asked = (tmp_path / "asked").read_text(encoding="utf-8")
+    assert asked.startswith("binder/plain_pip.py") and "--constraint constraints.txt" in asked
     assert "fetching av" in result.stdout
     assert (result.returncode == 0) == (tmp_path / ".venv/.course").exists() == (status == 0)
 
@@ -93,3 +96,32 @@ def test_an_environment_that_has_moved_or_lost_its_python_is_named_with_the_cure
     library.with_name("python3.1").rename(library)
     (clone / ".venv/bin/python").unlink()
     assert "lost its Python" in fault(clone)
+
+
+def test_commands_do_not_get_a_persons_own_settings_for_python_and_ipython(clone):
+    (clone / "psc/course.py").write_text("import os; print(os.environ)", encoding="utf-8")
+    own = dict.fromkeys(["PYTHONPATH", "PYTHONSTARTUP", "PYTHONHOME", "IPYTHONDIR"], "my-own")
+    result = make(clone, "data", path=os.defpath, PSC_DATA_DIR="my-data", **own)
+    assert "my-data" in result.stdout and "my-own" not in result.stdout
+    assert str(clone / ".venv/ipython") in result.stdout
+
+
+def test_pip_installs_into_the_environment_from_where_a_persons_settings_say(clone, tmp_path):
+    (wheels := tmp_path / "wheels").mkdir()
+    with ZipFile(wheels / "tiny-1-py3-none-any.whl", "w") as wheel:
+        wheel.writestr("tiny.py", "")
+        wheel.writestr("tiny-1.dist-info/METADATA", "Metadata-Version: 2.1\nName: tiny\nVersion: 1")
+        wheel.writestr("tiny-1.dist-info/WHEEL", "Wheel-Version: 1.0\nRoot-Is-Purelib: true")
+        wheel.writestr("tiny-1.dist-info/RECORD", "")
+    settings = (
+        f"[global]\nquiet = 1\nno-index = true\n[install]\nuser = true\nfind-links = {wheels}"
+    )
+    (tmp_path / "pip").mkdir()
+    (tmp_path / "pip/pip.conf").write_text(settings, encoding="utf-8")
+    own = {"PIP_CONFIG_FILE": tmp_path / "pip/pip.conf", "XDG_CONFIG_HOME": tmp_path}
+    own |= {"PIP_TARGET": tmp_path / "elsewhere"}
+    python = clone / ".venv/bin/python"
+    install = [python, "-m", "pip", "install", "tiny"]
+    assert subprocess.run(install, env=own, capture_output=True).returncode != 0
+    subprocess.run([python, ROOT / "binder/plain_pip.py", *install], env=own, check=True)
+    assert list(clone.glob(".venv/lib/*/site-packages/tiny.py"))
