@@ -23,6 +23,7 @@ LAYERS = [  # each may import from those before it
     "psc.course.figures",
     "psc.course.plots",
     "psc.course.exercises",
+    "psc.course.publishing",
     "psc.course",  # its loose modules
     "psc.course.marking",
     "psc.course.__main__",
@@ -54,7 +55,7 @@ def test_imports_point_down_only():
 def test_each_folder_of_the_course_has_its_layer_and_few_modules_are_loose():
     course = ROOT / "psc/course"
     folders = {f"psc.course.{path.parent.name}" for path in course.glob("*/__init__.py")}
-    assert len(folders) == 5 and folders <= set(LAYERS)
+    assert len(folders) == 6 and folders <= set(LAYERS)
     assert len(list(course.glob("*.py"))) <= 5
 
 
@@ -62,6 +63,7 @@ def test_each_folder_of_the_course_has_its_layer_and_few_modules_are_loose():
     ("module", "names"),
     [
         ("psc.course", "check choice draggable explore figure slider turntable"),
+        ("psc.course.installation", "report"),
         ("psc.course.plots", "Globe bars"),
         ("psc.course.rivals", "ProjectorPCA circular_coordinates isomap landmarks mds"),
         ("psc.course.video", "write_video"),
