@@ -27,15 +27,16 @@ def on_the_courses_data() -> None:
             results = [found.equal_dimension[method] for method in _METHODS]
             misses = (f"{result.score:.1f}{task.unit}" for result in results)
             errors = [f"{result.error:.2f}" for result in results]
-            wide.append([name, np.atleast_3d(task.Y).shape[2], n, *errors, *misses])
+            case = f"{name}, n = {n}"
+            wide.append([case, np.atleast_3d(task.Y).shape[2], *errors, *misses])
             cut = (f"{found.equal_size[method].error:.2f}" for method in _METHODS)
-            small.append([name, n, *(f"{result.stored:,}" for result in results), *cut])
-            notes += [f"- {name}, n = {n}: {note}" for note in found.notes]
-    header("Data", "k", "n", *_three("Error"), *_three("Task"))
+            small.append([case, *(f"{result.stored:,}" for result in results), *cut])
+            notes += [f"- {case}: {note}" for note in found.notes]
+    header("Data", "k", *_three("Error"), *_three("Task"))
     for cells in wide:
         row(*cells)
     print()
-    header("Data", "n", *_three("Size"), *_three("Error at PSC's size"))
+    header("Data", *_three("Size"), *_three("Error at PSC's size"))
     for cells in small:
         row(*cells)
     print("", *notes, sep="\n")

@@ -51,9 +51,8 @@ def floor(Y: Array, n: int) -> float:
 
 
 def against_the_baseline() -> None:
-    header("workload", "m, N, k, n", "fit", "baseline", "speed-up", "fit / products", "error",
-           "baseline's", "transform", "certify", "gap")  # fmt: skip
-    ratios = []
+    header("workload", "m, N, k, n", "fit", "baseline", "speed-up", "fit / products")
+    ratios, results = [], []
     for name, Y, n in workloads():
         began = time.perf_counter()
         theirs = baseline(Y, n)
@@ -69,13 +68,21 @@ def against_the_baseline() -> None:
             f"{slow:.2f} s",
             f"{slow / fast:.0f}x",
             f"{fast / floor(Y, n):.1f}",
-            f"{model.mse_:.6f}",
-            f"{psc.projection_error(theirs, Y).mean():.6f}",
-            f"{1e3 * seconds(model.transform, Y):.1f} ms",
-            f"{1e3 * seconds(model.certify, Y, repeats=3):.1f} ms",
-            "optimal" if proof.is_optimal else f"{proof.gap / proof.mse:.2%}",
         )
-    print(f"\nGeometric mean speed-up: {statistics.geometric_mean(ratios):.0f}x")
+        results.append(
+            [
+                name,
+                f"{model.mse_:.6f}",
+                f"{psc.projection_error(theirs, Y).mean():.6f}",
+                f"{1e3 * seconds(model.transform, Y):.1f} ms",
+                f"{1e3 * seconds(model.certify, Y, repeats=3):.1f} ms",
+                "optimal" if proof.is_optimal else f"{proof.gap / proof.mse:.2%}",
+            ]
+        )
+    print(f"\nGeometric mean speed-up: {statistics.geometric_mean(ratios):.0f}x\n")
+    header("workload", "error", "baseline's", "transform", "certify", "gap")
+    for cells in results:
+        row(*cells)
 
 
 def _ours(start: Array, data: Blocks) -> Array:

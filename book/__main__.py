@@ -36,7 +36,7 @@ def build(root: Path, only: list[str] | None = None) -> None:
     print("Writing the pages.", flush=True)
     command = [sys.executable, "-m", "sphinx", "--quiet", "--fail-on-warning"]
     command += ["--conf-dir", str(Path(__file__).parent), "--doctree-dir", str(work / "doctrees")]
-    if subprocess.run([*command, str(source), str(html)]).returncode:
+    if subprocess.run([*command, str(source), str(html)], cwd=ROOT).returncode:
         raise BuildError(
             f"Sphinx found the faults above. Files in {source} are copies: mend the originals."
         )

@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import Any
 
+from book import tables
+
 project = html_title = "Principal Stiefel Coordinates"
 extensions = [
     "myst_nb",
@@ -37,6 +39,7 @@ copybutton_selector = "div:not(.output) > div.highlight pre"
 
 html_theme = "sphinx_book_theme"
 html_theme_options = {
+    "back_to_top_button": False,  # it floats over the figures' controls
     "footer_content_items": [],
     "logo": {"text": project, "alt_text": ""},
     "navbar_persistent": [],
@@ -52,7 +55,7 @@ html_copy_source = False
 html_use_index = html_domain_indices = False
 html_favicon = html_logo = "static/logo.svg"
 html_static_path = ["static"]
-html_css_files = ["book.css", "print.css"]
+html_css_files = ["book.css", "tables.css", "print.css"]
 html_js_files = [
     (path.name, {"defer": "defer"}) for path in sorted(Path(__file__).parent.glob("static/*.js"))
 ]
@@ -62,9 +65,15 @@ templates_path = ["templates"]
 def setup(app: Any) -> None:
     app.config.html_extra_path = [str(Path(app.srcdir, "_files"))]
     app.connect("html-page-context", _formulas_in_search_results, priority=100)
+    app.connect("html-page-context", _classify_tables)
 
 
 def _formulas_in_search_results(app: Any, name: str, _: str, context: Any, doctree: Any) -> None:
     """Sphinx gives MathJax only to the pages that it knows to have formulas."""
     if name == "search":
         context["has_maths_elements"] = True
+
+
+def _classify_tables(app: Any, name: str, _: str, context: Any, doctree: Any) -> None:
+    if "body" in context:
+        context["body"] = tables.classified(context["body"])

@@ -9,7 +9,8 @@ from typing import Any
 from book import BuildError
 from psc.course import publishing
 
-GUIDES = ["when_to_use", "glossary", "reading"]  # listed above the lessons, and not with the manual
+# These are listed above the lessons, and not with the manual.
+GUIDES = ["running", "when_to_use", "glossary", "reading"]
 
 
 @dataclass(frozen=True)

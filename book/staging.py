@@ -7,9 +7,11 @@ from pathlib import Path
 import nbformat
 
 import psc
-from book import contents, front, notebook, reference
+from book import archive, contents, front, notebook, reference
 from book.contents import Lesson
 from book.links import for_the_site
+
+INSTALLING = ["README", "docs/running"]  # the pages that offer the course to download
 
 
 def stage(
@@ -28,13 +30,17 @@ def stage(
     guides, manual = contents.manual(root)
     for name in ["README", *guides, *manual]:
         text = (root / f"{name}.md").read_text(encoding="utf-8")
+        if name in INSTALLING:
+            title, _, rest = text.partition("\n")
+            text = f"{title}\n\n{archive.buttons(name, repository)}\n{rest}"
         write(f"{name}.md", for_the_site(text))
         _copy_linked(text, root / f"{name}.md", root, source)
+    archive.write(root, lessons, files)
     modules = dict(reference.pages(psc))
     for name, text in modules.items():
         write(f"reference/{name}.rst", text)
     sections = {
-        "Begin": ["Overview and installing <README>", *guides],
+        "Begin": ["Overview <README>", *guides],
         "Lessons": [lesson.name for lesson in lessons if not lesson.is_case_study],
         "Case studies": [
             f"{lesson.label[-1]} · {lesson.title} <{lesson.name}>"

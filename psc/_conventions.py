@@ -50,7 +50,7 @@ class Conventions(TransformerMixin, BaseEstimator):
 
     @property
     def n_features_in_(self) -> int:
-        """N."""
+        """The dimension N of the space that the fitted samples lie in: the rows of ``alpha_``."""
         self._check_fitted()
         return len(self.alpha_)
 

@@ -5,16 +5,68 @@ const NOT_TEXT = ".headerlink, .buttons, .answer, .psc-scene, script, style";
 const OPENING = "p:not(.buttons)";
 const AROUND = 18; // words quoted on either side of the match
 
+// The course writes "centre", and also the paper's "neighborhood". Either spelling finds both.
+const SPELLINGS = [
+  [/(?<=\w{3})ou?r/, "or", "our"],
+  [/(?<=\w{3}[iy])[sz](?=e|ing|ation)/, "s", "z"],
+  [/(?<=\w{2}[bt])(?:er|re)(?=s?$)/, "er", "re"],
+  [/(?<=\w{2}t)e?r(?=ed$|ing$)/, "er", "r"],
+  [/(?<=\w{2}e)ll?(?=ed$|ing$|ers?$)/, "l", "ll"],
+];
+
+function spellingsOf(word) {
+  const others = SPELLINGS.flatMap(([part, ...ways]) => ways.map((way) => word.replace(part, way)));
+  return [...new Set([word, ...others])];
+}
+
+function stemOf(word) {
+  const stem = new Stemmer().stemWord(word);
+  return word.startsWith(stem) ? stem : stem.slice(0, -1); // "certify" has the stem "certifi"
+}
+
 /** Patterns for a query, the best first: the phrase, then each word, then each word's stem. */
 function patternsOf(query) {
-  const words = splitQuery(query.toLowerCase());
-  const telling = words.filter((word) => !new Set(stopwords).has(word));
-  const stems = telling.map((word) => {
-    const stem = new Stemmer().stemWord(word);
-    return word.startsWith(stem) ? stem : stem.slice(0, -1); // "certify" has the stem "certifi"
-  });
-  const sources = [words.join("[^\\p{L}\\p{N}]+"), ...telling, ...stems].filter(Boolean);
+  const anyOf = (texts) => `(?:${texts.join("|")})`;
+  const words = splitQuery(query.toLowerCase()).map(spellingsOf);
+  const telling = words.filter(([word]) => !new Set(stopwords).has(word));
+  const stems = telling.map((spellings) => spellings.map(stemOf));
+  const phrase = words.map(anyOf).join("[^\\p{L}\\p{N}]+");
+  const sources = [phrase, ...telling.map(anyOf), ...stems.map(anyOf)].filter(Boolean);
   return sources.map((source) => new RegExp(`(?:^|[^\\p{L}])(${source}\\p{L}*)`, "iu"));
+}
+
+/** The query as it was typed, and with its words in any other spellings that the site uses. */
+function respelt(query) {
+  const isUsed = (word) => Object.hasOwn(Search._index.terms, new Stemmer().stemWord(word));
+  let queries = [query.toLowerCase()];
+  for (const word of new Set(splitQuery(queries[0]))) {
+    const others = spellingsOf(word).slice(1).filter(isUsed);
+    queries = queries.flatMap((each) => [each, ...others.map((to) => each.replaceAll(word, to))]);
+  }
+  return queries;
+}
+
+/** Sphinx drops the numbers from a query. These are the headings that hold all of one like "4.1". */
+function numberedHeadings(query) {
+  if (!/\d/.test(query)) return [];
+  const spaced = (text) => ` ${text.toLowerCase().match(/[\p{L}\d]+(?:\.\d+)?/gu)?.join(" ")} `;
+  const { alltitles, docnames, filenames, titles } = Search._index;
+  return Object.entries(alltitles)
+    .filter(([title]) => spaced(title).includes(spaced(query)))
+    .flatMap(([title, places]) =>
+      places.map(([page, id]) => {
+        const [name, hash] = id ? [`${titles[page]} > ${title}`, `#${id}`] : [title, ""];
+        return [docnames[page], name, hash, null, 1000, filenames[page], "title"];
+      }),
+    );
+}
+
+/** In Sphinx's form: [page, title, hash, description, score, file, kind], with the best last. */
+function resultsFor(query, sphinxSearch) {
+  const found = respelt(query).flatMap((each) => sphinxSearch(...Search._parseQuery(each)));
+  const all = [...found, ...numberedHeadings(query)].sort((a, b) => a[4] - b[4]);
+  const bestAtEachPlace = new Map(all.map((result) => [result[0] + result[2], result]));
+  return all.filter((result) => bestAtEachPlace.get(result[0] + result[2]) === result);
 }
 
 /** The text nodes and formulas of an element, in order. */
@@ -91,6 +143,8 @@ async function land(patterns) {
 
 function improveResults(results, query) {
   const patterns = patternsOf(query);
+  const sphinxSearch = Search._performSearch;
+  Search._performSearch = () => resultsFor(query, sphinxSearch);
   Search.makeSearchSummary = (html, _, hash) => quote(html, hash, patterns);
   new MutationObserver(() => {
     for (const link of results.querySelectorAll("li > a:not([href*='?'])")) {

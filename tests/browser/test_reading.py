@@ -60,6 +60,35 @@ def test_a_search_quotes_the_lesson_and_lands_on_the_word(site, page, query, les
     assert page.locator("article details[open]").count() == folded
 
 
+@pytest.mark.parametrize(
+    ("query", "first"),
+    [
+        ("4.1", r"04_projection.*#exercise-4-1"),
+        ("Exercise 4.4", r"04_projection.*#exercise-4-4"),
+        ("problem 4b", r"04_projection.*#problem-4b"),
+        ("A.2", r"structural_connectomes.*#exercise-a-2"),
+        ("tubular neighbourhood", "04_projection"),
+    ],
+)
+def test_a_search_puts_the_place_that_is_named_first(site, page, query, first):
+    result = search(page, site, query).first
+    expect(result.get_by_role("link")).to_have_attribute("href", re.compile(first))
+
+
+def test_a_search_finds_the_bibtex_entry(site, page):
+    expect(search(page, site, "BibTeX").locator("a[href*='docs/citing']")).to_have_count(1)
+
+
+@pytest.mark.parametrize(
+    "words", ["neighborhood neighbourhood", "optimization optimisation", "centered centred"]
+)
+def test_a_search_finds_the_same_pages_in_either_spelling(site, page, words):
+    american, british = (
+        set(search(page, site, word).locator("> a").all_inner_texts()) for word in words.split()
+    )
+    assert american == british and len(american) > 2
+
+
 def test_after_back_a_slider_and_its_picture_agree(site, page):
     visit(page, f"{site}notebooks/01_tour.html")
     thumb, image = page.locator("figure.widget input"), page.locator("figure.widget img")
@@ -97,6 +126,20 @@ def test_on_a_phone_a_wide_formula_says_that_it_scrolls(site, phone):
         getComputedStyle(math, "::after").content.includes("scrolls sideways"),
     ])""")
     assert {tuple(pair) for pair in found} == {(True, True), (False, False)}
+
+
+def test_on_a_phone_code_can_be_copied_and_nothing_floats_over_the_lesson(site, phone):
+    visit(phone, site + LESSON)
+    expect(phone.locator("button.copybtn").first).to_have_css("opacity", "1")
+    expect(phone.get_by_text("Back to top")).to_have_count(0)
+
+
+def test_on_a_phone_a_row_of_prose_has_the_whole_width_and_its_headings(site, phone):
+    visit(phone, f"{site}docs/glossary.html")
+    cells = phone.locator("article tr", has_text="Aligned PCA").first.locator("td").all()
+    assert all(cell.bounding_box()["width"] > 300 for cell in cells)
+    labels = [cell.evaluate("c => getComputedStyle(c, '::before').content") for cell in cells]
+    assert labels == ['"Term"', '"Meaning"', '"In the books"']
 
 
 def test_on_a_phone_the_menus_open_and_get_out_of_the_way(site, phone):

@@ -5,6 +5,7 @@ import re
 from functools import cache
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
+from zipfile import ZipFile
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
@@ -45,6 +46,29 @@ def serious_faults(page):
     ]
 
 
+def cut_tables(page):
+    """The tables that scroll, each as it is once scrolled to its end."""
+    settle(page)
+    return page.locator("article table").evaluate_all("""(tables) => tables.flatMap((table) => {
+        const box = table.closest(".pst-scrollable-table-container, .text_html");
+        if (box.scrollWidth <= box.clientWidth + 1) return [];
+        box.scrollLeft = box.scrollWidth;
+        const left = (part) => part.getBoundingClientRect().left;
+        const namesStay = [...table.rows].every((row) => left(row.cells[0]) >= left(box) - 1);
+        return { isNumbers: table.matches(".numbers"), namesStay, head: table.rows[0].innerText };
+    })""")
+
+
+def test_install_leads_to_a_zip_of_the_whole_course(site, page):
+    page.goto(site)
+    page.get_by_role("link", name="Install").click()
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Download the course").click()
+    with ZipFile(download.value.path()) as archive:
+        for name in ("Makefile", "psc/__init__.py", "notebooks/00_start_here.ipynb"):
+            assert archive.read(f"psc-course/{name}") == (ROOT / name).read_bytes()
+
+
 @pytest.mark.parametrize("name", PAGES)
 def test_a_page_is_whole_light_and_accessible(site, page, name):
     faults, responses = [], []
@@ -70,6 +94,8 @@ def test_a_page_is_whole_light_and_accessible(site, page, name):
     }""")
     assert re.findall(r".*(?:\$|```).*", prose) == []
     assert serious_faults(page) == []
+    page.set_viewport_size({"width": 1200, "height": 800})  # both sidebars leave least room here
+    assert cut_tables(page) == []
 
     page.emulate_media(color_scheme="dark")
     page.set_viewport_size({"width": 375, "height": 800})
@@ -77,6 +103,8 @@ def test_a_page_is_whole_light_and_accessible(site, page, name):
     settle(page)
     assert page.evaluate("document.documentElement.scrollWidth") <= 375
     assert serious_faults(page) == []
+    for table in cut_tables(page):
+        assert table["isNumbers"] and table["namesStay"], table
 
 
 @each_lesson

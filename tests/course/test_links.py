@@ -22,6 +22,14 @@ def test_every_anchor_is_linked_to():
     assert {(page, name) for page in PAGES for name in headings(page)} == set(ALL_LINKS)
 
 
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_each_doi_and_arxiv_number_links_to_itself(page):
+    text = markdown(page)
+    for kind, host in [("doi", "doi.org"), ("arXiv", "arxiv.org/abs")]:
+        for number in re.findall(rf"\b{kind}:(\d[^\s\]]+)", text):
+            assert f"[{kind}:{number}](https://{host}/{number})" in text
+
+
 def test_lesson_00_leads_to_the_glossary():
     assert "](../docs/glossary.md)" in markdown(ROOT / "notebooks/00_start_here.ipynb")
 

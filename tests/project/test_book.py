@@ -1,7 +1,9 @@
 """The site's builder, on a small course of its own. tests/browser has the real site."""
 
 import json
+import subprocess
 from io import BytesIO
+from zipfile import ZipFile
 
 import nbformat
 import pytest
@@ -9,7 +11,7 @@ from bs4 import BeautifulSoup
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from PIL import Image
 
-from book import BuildError, contents, grid, widgets
+from book import ROOT, BuildError, archive, contents, grid, widgets
 from book.__main__ import build
 from psc.course import choice, figure, publishing, slider, turntable
 
@@ -71,6 +73,9 @@ def test_a_course_is_built_and_a_broken_link_then_leaves_it_standing(root, capfd
     assert lesson.find("a", string="Run it on Binder")["href"].endswith(
         "/gh/OWNER/REPOSITORY/HEAD?urlpath=lab/tree/notebooks/00_first.ipynb"
     )
+    download, repository = page("README").select(".buttons a")
+    assert (root / "_site" / download["href"]).is_file()
+    assert repository["href"] == "https://github.com/OWNER/REPOSITORY"
     assert "run this cell" not in lesson.text
     assert "Apache License" in (root / "_site/_static/mathjax/LICENSE").read_text("utf-8")
     assert page("index").select(".hero a[href='docs/when_to_use.html']")
@@ -92,6 +97,31 @@ def test_a_course_is_built_and_a_broken_link_then_leaves_it_standing(root, capfd
         build(root)
     assert "gone" in (errors := capfd.readouterr().err) and "glossary.md:3" in errors
     assert page("notebooks/00_first") == lesson
+
+
+def test_the_zip_leaves_out_what_is_not_the_courses_and_no_address_is_invented(root):
+    for name in (
+        "homework/grades.csv",
+        "notebooks/mine.csv",
+        "docs/.draft.md",
+        "docs/__pycache__/a",
+    ):
+        (root / name).parent.mkdir(exist_ok=True)
+        (root / name).touch()
+    archive.write(root, contents.lessons(root), root / "files")
+    with ZipFile(root / "files" / archive.ADDRESS) as zipped:
+        names = {name.removeprefix("psc-course/") for name in zipped.namelist()}
+    others = {name for name in names if not name.endswith(".ipynb")}
+    assert others == {"README.md", "pyproject.toml", "docs/api.md", "docs/when_to_use.md"}
+    assert len(names - others) == 3
+    assert "http" not in archive.buttons("README", None)
+
+
+@pytest.mark.skipif(not (ROOT / ".git").exists(), reason="this is not a clone")
+def test_the_zip_has_every_file_of_the_repository_that_is_not_for_git():
+    tracked = subprocess.check_output(["git", "ls-files"], cwd=ROOT, text=True).splitlines()
+    zipped = archive.contents(ROOT, contents.lessons(ROOT))
+    assert [name for name in tracked if ROOT / name not in zipped and name[:4] != ".git"] == []
 
 
 def test_pictures_outlive_an_edit_to_the_prose_but_not_to_the_code(root):
