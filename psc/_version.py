@@ -1,3 +1,3 @@
 """The one place that holds the version. CITATION.cff repeats it, and a test compares them."""
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"

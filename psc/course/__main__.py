@@ -86,7 +86,9 @@ def _set(options: argparse.Namespace) -> None:
 
 def _hand_back(options: argparse.Namespace) -> None:
     if not find_spec("nbgrader"):
-        raise ValueError('This needs nbgrader. In the clone, run: pip install ".[course,teach]"')
+        raise ValueError(
+            'This needs nbgrader. In your copy of the course, run: pip install ".[course,teach]"'
+        )
     from psc.course.marking.hand_back import hand_back
 
     print(*hand_back(options.folder, options.name, options.sheet, options.column), sep="\n")

@@ -32,5 +32,5 @@ def configure(c: Any) -> None:
             raise
         sys.exit(
             f"error: psc's marking cannot be set up: {error!r}\nTo install the nbgrader that it "
-            'was made for, run in the clone: pip install ".[course,teach]"'
+            'was made for, run in your copy of the course: pip install ".[course,teach]"'
         )
