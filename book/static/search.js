@@ -49,7 +49,8 @@ function respelt(query) {
 /** Sphinx drops the numbers from a query. These are the headings that hold all of one like "4.1". */
 function numberedHeadings(query) {
   if (!/\d/.test(query)) return [];
-  const spaced = (text) => ` ${text.toLowerCase().match(/[\p{L}\d]+(?:\.\d+)?/gu)?.join(" ")} `;
+  const words = (text) => text.toLowerCase().match(/[\p{L}\d]+(?:\.\d+)?/gu) ?? [];
+  const spaced = (text) => ` ${words(text).join(" ")} `;
   const { alltitles, docnames, filenames, titles } = Search._index;
   return Object.entries(alltitles)
     .filter(([title]) => spaced(title).includes(spaced(query)))
