@@ -36,9 +36,9 @@ def test_it_opens_on_lesson_00_whose_first_cell_finds_everything_and_renders_the
         cell = page.locator(".jp-CodeCell").first
         cell.locator(".cm-content").click()
         page.keyboard.press("Control+End")
-        page.keyboard.insert_text('\nprint("Missing:", missing)')  # which no stored output says
+        page.keyboard.insert_text("\nprint([installation.report()])")  # unlike the stored output
         page.keyboard.press("Control+Enter")
-        expect(cell.locator(".jp-OutputArea")).to_contain_text("Missing: []")
+        expect(cell.locator(".jp-OutputArea")).to_contain_text("['Everything is installed.']")
 
         page.goto(launch_link.replace("/?", "/lab/tree/docs/glossary.md?"))
         expect(page.get_by_role("heading", name="Glossary")).to_be_visible()
