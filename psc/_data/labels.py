@@ -10,7 +10,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from enum import Enum, auto
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 
 from psc._data.feedback import warn
@@ -159,16 +159,19 @@ def _spelt_alike(a: Labels, b: Labels) -> tuple[Labels, Labels]:
     """
     if not a or not b or set(a.texts) == set(b.texts):
         return a, b
-    meaning = partial(_meaning, local_time=a.meanings.isdisjoint(b.meanings))
-    if set(map(meaning, a.values)).isdisjoint(map(meaning, b.values)):
+    local_time = a.meanings.isdisjoint(b.meanings)
+    values = a.values + b.values
+    meanings = [_meaning(label, local_time=local_time) for label in values]
+    of_a, of_b = meanings[: len(a.values)], meanings[len(a.values) :]
+    if set(of_a).isdisjoint(of_b):
         return a, b
-    longest_first = sorted(a.values + b.values, key=lambda label: -len(str(label)))
-    form = {meaning(label): label for label in longest_first}
+    pairs = zip(meanings, values, strict=True)
+    form = dict(sorted(pairs, key=lambda pair: -len(str(pair[1]))))  # so the shortest comes last
 
-    def respelt(these: Labels) -> Labels:
-        return replace(these, values=[form[meaning(label)] for label in these.values])
+    def respelt(these: Labels, meant: list[Any]) -> Labels:
+        return replace(these, values=[form[meaning] for meaning in meant])
 
-    return respelt(a), respelt(b)
+    return respelt(a, of_a), respelt(b, of_b)
 
 
 def warn_of_position(name: str) -> None:
