@@ -30,13 +30,13 @@ def contents(root: Path, lessons: list[Lesson]) -> list[Path]:
     return sorted(path for path in paths if path.is_file())
 
 
-def buttons(page: str, repository: str | None) -> str:
+def links(page: str, repository: str | None) -> list[str]:
     """The ways to get the course, as HTML for the page of this name."""
     address = "../" * page.count("/") + ADDRESS
-    links = [f'<a class="first" href="{address}" download>Download the course (zip)</a>']
+    found = [f'<a class="first" href="{address}" download>Download the course (zip)</a>']
     if repository:
-        links.append(f'<a href="https://github.com/{repository}">The repository</a>')
-    return f'<p class="buttons">{" ".join(links)}</p>'
+        found.append(f'<a href="https://github.com/{repository}">The repository</a>')
+    return found
 
 
 def _is_source(path: Path) -> bool:

@@ -1,4 +1,4 @@
-"""Links to sections, from the form that editors and code hosts follow to the site's own."""
+"""A page's links: those to sections, in the site's own form, and the buttons under its title."""
 
 import re
 from urllib.parse import unquote
@@ -15,3 +15,9 @@ def slug(name: str) -> str:
 def for_the_site(text: str) -> str:
     """Markdown whose headings have only the names that MyST gives them, and checks."""
     return SECTION_LINK.sub(lambda link: f"]({link[1]}#{slug(link[2])})", ANCHOR.sub("", text))
+
+
+def with_buttons(text: str, links: list[str]) -> str:
+    """Markdown, with these HTML links as a row of buttons under its title."""
+    title, _, rest = text.partition("\n")
+    return f'{title}\n\n<p class="buttons">{" ".join(links)}</p>\n\n{rest}'

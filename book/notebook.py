@@ -11,7 +11,7 @@ from nbformat.v4 import new_output
 
 from book import exercises, pictures
 from book.contents import Lesson, is_widget
-from book.links import for_the_site
+from book.links import for_the_site, with_buttons
 from psc.course import publishing
 from psc.course.figures.draggable import drawing
 from psc.course.figures.outputs import about
@@ -35,8 +35,7 @@ def as_page(lesson: Lesson, files: Path, drawn: Path | None, repository: str | N
     download = files / "downloads" / lesson.path.name
     download.parent.mkdir(parents=True, exist_ok=True)
     shutil.copyfile(lesson.path, download)
-    title, _, rest = page.cells[0].source.partition("\n")
-    page.cells[0].source = f'{title}\n\n<p class="buttons">{" ".join(links)}</p>\n\n{rest}'
+    page.cells[0].source = with_buttons(page.cells[0].source, links)
     return page
 
 

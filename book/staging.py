@@ -9,7 +9,7 @@ import nbformat
 import psc
 from book import archive, contents, front, notebook, reference
 from book.contents import Lesson
-from book.links import for_the_site
+from book.links import for_the_site, with_buttons
 
 INSTALLING = ["README", "docs/running"]  # the pages that offer the course to download
 
@@ -31,8 +31,7 @@ def stage(
     for name in ["README", *guides, *manual]:
         text = (root / f"{name}.md").read_text(encoding="utf-8")
         if name in INSTALLING:
-            title, _, rest = text.partition("\n")
-            text = f"{title}\n\n{archive.buttons(name, repository)}\n{rest}"
+            text = with_buttons(text, archive.links(name, repository))
         write(f"{name}.md", for_the_site(text))
         _copy_linked(text, root / f"{name}.md", root, source)
     archive.write(root, lessons, files)

@@ -1,4 +1,4 @@
-"""Sorts a page's tables into those of prose and those of numbers, for book.css to lay out."""
+"""Sorts a page's tables into those of prose and those of numbers, for tables.css to lay out."""
 
 import re
 

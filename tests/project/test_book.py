@@ -114,7 +114,7 @@ def test_the_zip_leaves_out_what_is_not_the_courses_and_no_address_is_invented(r
     others = {name for name in names if not name.endswith(".ipynb")}
     assert others == {"README.md", "pyproject.toml", "docs/api.md", "docs/when_to_use.md"}
     assert len(names - others) == 3
-    assert "http" not in archive.buttons("README", None)
+    assert "http" not in "".join(archive.links("README", None))
 
 
 @pytest.mark.skipif(not (ROOT / ".git").exists(), reason="this is not a clone")
