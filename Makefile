@@ -20,13 +20,12 @@ CODE_SERVER = .venv-code-server/bin/code-server
 
 .PHONY: lab site test test-versions test-installs test-browser lint notebooks data student assignment benchmark pins
 
-# binder/lab hides nbgrader, which `make test` and `make assignment` install. It also has the browser
-# opened on an address, and not on a file in a hidden folder, which a confined browser may not read.
+# binder/lab hides nbgrader, which `make test` and `make assignment` install.
 lab: export JUPYTER_CONFIG_PATH := $(abspath binder/lab)$(if $(JUPYTER_CONFIG_PATH),:$(JUPYTER_CONFIG_PATH))
 lab: $(VENV)/.course
 	@mkdir -p "$(LAB_SETTINGS)" && cp binder/overrides.json "$(LAB_SETTINGS)/psc.json"
 	@echo "Opening the course in JupyterLab. Press Ctrl+C twice here to stop it."
-	@$(RUN) jupyterlab --ip=127.0.0.1 $(if $(filter 0,$(shell id -u)),--allow-root) \
+	@"$(VENV)/bin/python" binder/open_lab.py --ip=127.0.0.1 $(if $(filter 0,$(shell id -u)),--allow-root) \
 		--LabApp.default_url=/lab/tree/notebooks/00_start_here.ipynb $(LAB_ARGS)
 
 site: $(VENV)/.site

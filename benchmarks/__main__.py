@@ -1,6 +1,6 @@
 import argparse
 
-from benchmarks import lessons, rival, scale, speed, waits
+from benchmarks import growth, lessons, memory, rival, speed, waits
 
 SECTIONS = {
     "speed": speed.against_the_baseline,
@@ -8,8 +8,8 @@ SECTIONS = {
     "search": speed.global_search,
     "waits": waits.waits,
     "extensions": waits.extensions,
-    "growth": scale.growth,
-    "memory": scale.memory,
+    "growth": growth.growth,
+    "memory": memory.memory,
     "lessons": lessons.time_and_memory,
     "rival": rival.on_the_courses_data,
     "rule": rival.on_simulations,

@@ -87,7 +87,7 @@ def against_the_baseline() -> None:
 
 def _ours(start: Array, data: Blocks) -> Array:
     point = objective.evaluate(start, data)
-    settings = checked_settings(psc.PSC(start.shape[1], init=start), data, None)
+    settings = checked_settings(psc.PSC(start.shape[1], init=start), data)
     return descent.descend(point, data, settings).point.alpha
 
 

@@ -3,8 +3,6 @@
 from dataclasses import dataclass
 from textwrap import fill
 
-import numpy as np
-
 from psc._data.blocks import Blocks
 from psc._kernels.products import Array
 from psc._method.bound import best_bound, closes
@@ -53,6 +51,5 @@ class Certificate:
 
 def certify(alpha: Array, data: Blocks) -> Certificate:
     mse = mean_error(alpha, data)
-    span = Span(data, alpha.shape[1])
-    inside = alpha if span.data is data else np.linalg.qr(span.lower(alpha))[0]
-    return Certificate(mse, best_bound(inside, mse, span.data)[0])
+    span = Span(data, alpha.shape[1], for_a_bound=True)
+    return Certificate(mse, best_bound(span.frame(alpha), mse, span.data)[0])

@@ -44,7 +44,7 @@ class Conventions(TransformerMixin, BaseEstimator):
     _k: int
     _flat: bool
     _columns: list[str]  # the labels of the fitted data's N coordinates, if it had any
-    _index: str  # the kind of index that they came from
+    _index: str  # whether their index had a name
     _table: bool  # whether they were a table's column names
     _named: bool  # and all strings
 

@@ -15,15 +15,15 @@ from psc._data.arguments import Seed, check_choice, check_integer
 from psc._data.arrays import as_finite, as_real
 from psc._data.blocks import Blocks
 from psc._data.features import from_vectors, to_vectors
-from psc._data.feedback import progress, warning_once
-from psc._data.memory import require_memory
+from psc._data.feedback import progress
+from psc._data.memory import explaining_memory, require_memory
 from psc._data.reading import read, read_like
 from psc._data.weights import with_weights
 from psc._kernels.products import Array, adjoint
 from psc._method.curve import fit_each
 from psc._method.projection import mean_error
 from psc._options import checked_settings
-from psc._projection import coordinates, warn_outside
+from psc._projection import coordinates
 
 
 class PSC(Estimator):
@@ -54,11 +54,11 @@ class PSC(Estimator):
         alpha_pca_: ``(N, n)``, the leading eigenvectors of mean y y' over all samples.
         singular_values_: those of the samples laid side by side, N x m k. Only the leading n
             where the iterative route is taken (see docs/performance.md).
-        support_: ``(m,)``, false for samples that were trimmed, dropped by RANSAC, given no
-            weight, or outside the domain.
+        support_: ``(m,)``, false for samples that were trimmed, dropped by RANSAC or given no
+            weight. The fit keeps every other sample.
         mse_: the weighted mean squared error over `support_`.
         mse_history_: the error at the winning start and after each of its `n_iter_` steps.
-        converged_: whether the solver stopped before `max_iter`.
+        converged_: whether the solver reached `tol`.
 
     >>> Y = [[1, 0, 0], [0, 1, 0], [0.6, 0.8, 0]]
     >>> model = PSC(2).fit(Y)
@@ -130,6 +130,7 @@ class GrassmannPSC(Estimator):
         """The reduced subspaces, in the form that `output` names; NaN outside the domain."""
         return self._reduce(self._read(Y))
 
+    @explaining_memory()
     def _reduce(self, data: Blocks) -> Array:
         if self._output() == "basis":
             return super()._reduce(data)
@@ -196,7 +197,7 @@ def load(path: _persistence.FilePath) -> PSC | GrassmannPSC:
     return model
 
 
-@warning_once()
+@explaining_memory()
 def error_curve(
     Y: ArrayLike,
     n_values: Iterable[int],
@@ -215,20 +216,20 @@ def error_curve(
     >>> error_curve(np.eye(3), [3]).round(9)
     array([0.])
     """
-    data = with_weights(read(Y, bases=True), sample_weight, Y).data
+    data = with_weights(read(Y, bases=True), sample_weight).data
     test = data
     if held_out is not None:
-        test = read_like(held_out, "held_out", (data.N, data.k), data.dtype, "Y", beside=Y)
+        test = read_like(held_out, "held_out", (data.N, data.k), data.dtype, "Y", data.source)
     if not isinstance(n_values, Iterable):
         raise TypeError(f"n_values must be a list or range of integers, not {n_values!r}.")
     sizes = [check_integer(n, "Each n", data.k, data.N, " (k to N)") for n in n_values]
-    plans = [checked_settings(PSC(n, **options), data, Y) for n in sorted(set(sizes))]
+    plans = [checked_settings(PSC(n, **options), data) for n in sorted(set(sizes))]
     plans = [replace(settings, settle=test is not data) for settings in plans]
-    errors = {}
+    errors, endings = {}, []
     with progress(options.get("verbose", False), "Fitting each n", "fits", len(plans)) as bar:
         for settings, (result, error) in zip(plans, fit_each(data, plans), strict=True):
-            warn_unless_converged(result, settings)
-            warn_outside(result.outside, data.m, f"the fit for n = {settings.n} leaves them out")
+            endings.append((result.ending, settings))
             errors[settings.n] = error if test is data else mean_error(result.alpha, test)
             bar.update()
+    warn_unless_converged(endings)
     return np.array([errors[n] for n in sizes])

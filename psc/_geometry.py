@@ -2,25 +2,24 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from psc._data.arguments import check_choice
-from psc._data.arrays import as_array, as_numbers, rank_tolerance, spelled, working_type
-from psc._data.feedback import progress, warning_once
-from psc._data.labels import in_order, labels, matching_order, warn_of_position
-from psc._data.memory import require_memory
-from psc._data.reading import read, read_all
+from psc._data.arrays import as_array, rank_tolerance, working_type
+from psc._data.feedback import progress
+from psc._data.memory import explaining_memory, require_memory
+from psc._data.reading import all_frames, read
 from psc._data.samples import checked_rows, data_shape
 from psc._data.weights import with_weights
 from psc._kernels.pairs import all_distances
 from psc._kernels.polar import polar
 from psc._kernels.products import Array, adjoint
 from psc._method.spectrum import leading_vectors
+from psc._pairs import check_same_space, read_pair
 
 
+@explaining_memory()
 def orthonormalize(A: ArrayLike) -> Array:
     """The nearest frames to full-rank matrices ``(m, N, k)``, or to non-zero rows ``(m, N)``.
 
@@ -37,7 +36,7 @@ def orthonormalize(A: ArrayLike) -> Array:
     return adjoint(rows).reshape(array.shape).copy()
 
 
-@warning_once()
+@explaining_memory()
 def frame_distance(a: ArrayLike, b: ArrayLike) -> Array:
     """The Frobenius distance ||a - b|| between frames: the paper's D, from 0 to 2 sqrt(k).
 
@@ -47,12 +46,12 @@ def frame_distance(a: ArrayLike, b: ArrayLike) -> Array:
     >>> print(frame_distance([1, 0], [-1, 0]))
     2.0
     """
-    first, second = _pair(a, b, bases=False)
-    _check_same_space(first, second)
+    first, second = read_pair(a, b, bases=False)
+    check_same_space(first, second)
     return np.linalg.norm(first - second, axis=(-2, -1))
 
 
-@warning_once()
+@explaining_memory()
 def principal_angles(a: ArrayLike, b: ArrayLike) -> Array:
     """The angles between span(a) and span(b), in radians, smallest first.
 
@@ -62,7 +61,7 @@ def principal_angles(a: ArrayLike, b: ArrayLike) -> Array:
     >>> np.degrees(principal_angles([1, 0], [1, 1]))
     array([45.])
     """
-    first, second = _pair(a, b, bases=True)
+    first, second = read_pair(a, b, bases=True)
     return _angles(first, second) if first.shape[-1] >= second.shape[-1] else _angles(second, first)
 
 
@@ -73,7 +72,7 @@ def _angles(first: Array, second: Array) -> Array:
     return np.arctan2(sines, cosines)
 
 
-@warning_once()
+@explaining_memory()
 def grassmann_distance(a: ArrayLike, b: ArrayLike, metric: str = "geodesic") -> Array:
     """The distance between span(a) and span(b), whose principal angles are theta.
 
@@ -84,13 +83,13 @@ def grassmann_distance(a: ArrayLike, b: ArrayLike, metric: str = "geodesic") -> 
     0.0
     """
     check_choice(metric, "metric", ("geodesic", "projector"))
-    first, second = _pair(a, b, bases=True)
-    _check_same_space(first, second)
+    first, second = read_pair(a, b, bases=True)
+    check_same_space(first, second)
     angles = _angles(first, second)
     return np.linalg.norm(angles if metric == "geodesic" else 2**0.5 * np.sin(angles), axis=-1)
 
 
-@warning_once()
+@explaining_memory()
 def pairwise_distances(
     A: ArrayLike, B: ArrayLike | None = None, metric: str = "frame", *, verbose: bool = False
 ) -> Array:
@@ -106,10 +105,12 @@ def pairwise_distances(
     """
     check_choice(metric, "metric", ("frame", "geodesic", "projector"))
     bases = metric != "frame"
-    first = second = read_all(A, "A", bases=bases, sample=getattr(B, "shape", ())[1:])
+    data = read(A, "A", bases=bases, sample=getattr(B, "shape", ())[1:])
+    first = second = all_frames(data, "A")
     if B is not None:
-        second = read_all(B, "B", bases=bases, beside=A, sample=first.shape[1:])
-    _check_same_space(first, second)
+        data = read(B, "B", bases=bases, beside=(data.source, "A"), sample=first.shape[1:])
+        second = all_frames(data, "B")
+    check_same_space(first, second)
     require_memory((len(first), len(second)), "The distance matrix")
     dtype = np.result_type(first, second)
     rows = np.ascontiguousarray(first.mT, dtype)  # conjugating both would change no distance
@@ -118,7 +119,7 @@ def pairwise_distances(
         return all_distances(rows, others, metric, bar.update)
 
 
-@warning_once()
+@explaining_memory()
 def grassmann_mean(Y: ArrayLike, sample_weight: ArrayLike | None = None) -> Array:
     """An orthonormal basis of the subspace with the least mean squared projector distance to Y.
 
@@ -129,11 +130,12 @@ def grassmann_mean(Y: ArrayLike, sample_weight: ArrayLike | None = None) -> Arra
     >>> grassmann_mean([[2, 1], [-2, 1]]).round(3) + 0
     array([1., 0.])
     """
-    data = with_weights(read(Y, bases=True), sample_weight, Y).data
+    data = with_weights(read(Y, bases=True), sample_weight).data
     mean = leading_vectors(data, data.k)
     return mean[:, 0] if data.flat else mean
 
 
+@explaining_memory()
 def frechet_mean(Y: ArrayLike) -> Array:
     """The frame with the least mean squared `frame_distance` to the data set Y.
 
@@ -148,6 +150,7 @@ def frechet_mean(Y: ArrayLike) -> Array:
     return mean[:, 0] if data.flat else mean
 
 
+@explaining_memory()
 def frechet_variance(Y: ArrayLike) -> float:
     """The mean squared `frame_distance` from Y to its `frechet_mean`: 2k - 2 ||mean y||_*.
 
@@ -160,41 +163,3 @@ def frechet_variance(Y: ArrayLike) -> float:
 
 def _sum(rows: Array, _: None) -> Array:
     return rows.sum(axis=0)
-
-
-def _pair(a: Any, b: Any, bases: bool) -> tuple[Array, Array]:
-    pair: list[Array] = []
-    for name, value in (("a", a), ("b", b)):
-        array = as_numbers(value, name)
-        array = array.reshape(-1, 1) if array.ndim < 2 else array
-        try:
-            checked = read_all(array.reshape(-1, *array.shape[-2:]), name, bases=bases)
-        except ValueError as error:
-            if array.ndim > 2:
-                raise
-            raise ValueError(
-                f"{name} was read as one N x k matrix; for m vectors pass "
-                f"{spelled(value, name)}[:, :, None]. {error}"
-            ) from None
-        pair.append(np.reshape(checked, array.shape))
-    first, second = pair
-    for axis in range(second.ndim):
-        axis_of_a = axis + first.ndim - second.ndim  # paired from the end, as in broadcasting
-        order = matching_order(labels(b, axis), labels(a, axis_of_a), "b")
-        if axis >= second.ndim - 2:
-            second = in_order(second, axis, order)
-        elif order:  # a stack may have been shuffled on purpose
-            warn_of_position("b")
-    if first.shape[-2] != second.shape[-2]:
-        _check_same_space(first, second)
-    stacks = np.broadcast_shapes(first.shape[:-1], second.shape[:-1])
-    require_memory((*stacks, max(first.shape[-1], second.shape[-1])), "The pairs")
-    return first, second
-
-
-def _check_same_space(a: Array, b: Array) -> None:
-    if a.shape[-2:] != b.shape[-2:]:
-        other = " principal_angles takes unequal k." if a.shape[-2] == b.shape[-2] else ""
-        raise ValueError(
-            f"Both must have the same (N, k), not {a.shape[-2:]} and {b.shape[-2:]}.{other}"
-        )

@@ -10,16 +10,18 @@ from psc._data.memory import require_memory
 from psc._data.samples import as_alpha
 from psc._method.settings import Settings
 
+_COPIES = 8  # the fewest arrays as large as alpha that a fit holds at once
 
-def checked_settings(model: Any, data: Blocks, Y: Any) -> Settings:
-    """The settings for a fit to the `data` that was read from Y."""
+
+def checked_settings(model: Any, data: Blocks) -> Settings:
+    """The settings for a fit to a user's `data`."""
     why = f" (k to N, as each sample of Y is {data.N} x {data.k})"
     n = check_integer(model.n_components, "n_components", data.k, data.N, why)
     init = model.init
     if isinstance(init, str) or init is None:
         check_choice(init, "init, unless an array,", ("pca", "ransac", "random"))
     else:
-        init = as_alpha(init, "init", labels(Y, 1))
+        init = as_alpha(init, "init", labels(data.source, 1))
         if init.shape != (data.N, n):
             raise ValueError(f"init must have shape (N, n) = {data.N, n}, not {init.shape}.")
         check_not_complex(init.dtype, "init", data.dtype, "Y")
@@ -38,7 +40,7 @@ def checked_settings(model: Any, data: Blocks, Y: Any) -> Settings:
             "trim cannot go with search='global', which stops at a bound that knows nothing of "
             "trimming. A trimmed fit tries many starts of its own."
         )
-    require_memory((data.N, n), "alpha")
+    require_memory((_COPIES, data.N, n), "The solver's copies of alpha", data.dtype)
     return Settings(
         n=n,
         init=init,

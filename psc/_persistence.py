@@ -5,16 +5,18 @@ import os
 import shutil
 import uuid
 import zipfile
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from psc._data.arrays import as_finite
-from psc._data.labels import OTHER, UNNAMED_INTEGERS
+from psc._data.labels import labels
 from psc._kernels.products import Array, adjoint
 
 FORMAT_VERSION = 2
+NAMED, UNNAMED = "named", "other"  # what a model's `_index` says of its labels
 
 _ARRAYS = ("alpha_", "alpha_pca_", "singular_values_", "support_", "mse_history_")
 _SCALARS: dict[str, type] = {
@@ -37,10 +39,12 @@ def write(path: FilePath, kind: str, params: dict[str, Any], state: dict[str, An
     """Write beside `path`, then rename, so that a failure leaves any older file as it was."""
     arrays = {name: state[name] for name in _ARRAYS}
     params = params | {"random_state": _describe_seed(params["random_state"])}
-    if not isinstance(params["init"], str):
-        arrays["init"] = as_finite(params.pop("init"), "init")
     header = {"class": kind, "params": params, "fitted": {name: state[name] for name in _SCALARS}}
-    header["psc_version"] = state["_version"]  # older releases pass over it
+    header["psc_version"] = state["_version"]
+    if not isinstance(params["init"], str):
+        if (rows := labels(params["init"], 0)).values:
+            header["init_rows"] = {"data": rows.texts, "name": "label" if rows.named else None}
+        arrays["init"] = as_finite(params.pop("init"), "init")
     text = json.dumps(header, default=lambda value: value.tolist())
     target = Path(path).resolve()
     if not target.parent.is_dir():
@@ -49,6 +53,11 @@ def write(path: FilePath, kind: str, params: dict[str, Any], state: dict[str, An
         raise IsADirectoryError(f"Cannot save to {path}: it is a folder. Add a file name.")
     partial = target.with_name(f".{uuid.uuid4().hex}.partial")
     try:
+        if target.exists() and not _is_replaceable(target):
+            raise ValueError(
+                f"Cannot save to {path}: it holds something other than a psc model, which would "
+                "be lost. Choose another path, or delete that file first."
+            )
         with partial.open("xb") as file:
             np.savez(file, format_version=FORMAT_VERSION, psc_header=text, **arrays)
             file.flush()
@@ -63,6 +72,18 @@ def write(path: FilePath, kind: str, params: dict[str, Any], state: dict[str, An
         ) from error
     finally:
         partial.unlink(missing_ok=True)
+
+
+def _is_replaceable(path: Path) -> bool:
+    """Whether this is an empty file, or a model's file to which nothing has been added."""
+    if not path.is_file():
+        return False
+    try:
+        with zipfile.ZipFile(path) as archive:
+            members = {name.removesuffix(".npy") for name in archive.namelist()}
+    except zipfile.BadZipFile:
+        return path.stat().st_size == 0
+    return members - {"init"} == {"format_version", "psc_header", *_ARRAYS}
 
 
 def read(path: FilePath) -> tuple[str, dict[str, Any], dict[str, Any]]:
@@ -89,16 +110,13 @@ def read(path: FilePath) -> tuple[str, dict[str, Any], dict[str, Any]]:
 
 def up_to_date(state: dict[str, Any]) -> dict[str, Any]:
     """A model's attributes, from a file or a pickle of format 1 or later, as they are today."""
-    state = {"trim": 0.0, "_version": None} | state
+    state = {"trim": 0.0, "_version": None, "_index": UNNAMED} | state
     state.setdefault("_table", True)  # once, only tables had their labels kept
     if "_columns" in state and "_named" not in state:
         names = state["_columns"]
         if all(name.startswith("[\n") for name in names):  # an Arrow table's values, not names
             names = []
         state |= {"_columns": names, "_named": not all(name.isdigit() for name in names)}
-    if "_columns" in state and "_index" not in state:  # nothing says that numbers were IDs
-        numbered = all(name.isdigit() for name in state["_columns"])
-        state["_index"] = UNNAMED_INTEGERS if numbered else OTHER
     return state
 
 
@@ -107,6 +125,11 @@ def _unpack(archive: Any) -> tuple[str, dict[str, Any], dict[str, Any]]:
     params = header["params"] | {"random_state": _restore_seed(header["params"]["random_state"])}
     if "init" in archive:
         params["init"] = archive["init"]
+    if "init_rows" in header:
+        with suppress(ImportError):  # psc does not need pandas, and the model must still open
+            from pandas import DataFrame, Index
+
+            params["init"] = DataFrame(params["init"], Index(**header["init_rows"]))
     state: dict[str, Any] = {name: archive[name] for name in _ARRAYS}
     fitted = up_to_date(header["fitted"])
     state |= {name: convert(fitted[name]) for name, convert in _SCALARS.items()}

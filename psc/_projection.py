@@ -5,10 +5,11 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
+from psc._data.arrays import as_array, rank_tolerance
 from psc._data.blocks import Blocks
-from psc._data.feedback import warn, warning_once
+from psc._data.feedback import warn
 from psc._data.labels import labels
-from psc._data.memory import require_memory
+from psc._data.memory import explaining_memory, require_memory
 from psc._data.reading import read
 from psc._data.samples import as_alpha
 from psc._kernels.products import Array
@@ -19,6 +20,7 @@ class OutsideDomainWarning(UserWarning):
     """Some samples have rank(alpha' y) < k, so no single point of im(alpha) is nearest."""
 
 
+@explaining_memory()
 def project(alpha: ArrayLike, Y: ArrayLike) -> Array:
     """The nearest points of im(alpha) to the data set Y: alpha @ polar(alpha' y).
 
@@ -32,6 +34,7 @@ def project(alpha: ArrayLike, Y: ArrayLike) -> Array:
     return projection(frame, data)
 
 
+@explaining_memory()
 def projection_error(alpha: ArrayLike, Y: ArrayLike) -> Array:
     """Each sample's squared distance to im(alpha): 2k - 2 ||alpha' y||_*, shape ``(m,)``.
 
@@ -61,15 +64,15 @@ def warn_outside(count: int, m: int, consequence: str) -> None:
     if count:
         warn(
             f"{count} of {m} samples lie outside the domain of the projection "
-            f"(rank(alpha' y) < k); {consequence}.",
-            "A larger n may take them in.",
+            f"(rank(alpha' y) < k); {consequence}. A larger n may take them in.",
             OutsideDomainWarning,
         )
 
 
-@warning_once()
 def _read_pair(alpha: ArrayLike, Y: ArrayLike) -> tuple[Array, Blocks]:
-    data, frame = read(Y), as_alpha(alpha, "alpha", labels(Y, 1))
+    data = read(Y)
+    frame = as_alpha(alpha, "alpha", labels(data.source, 1))
+    data.rank_tol = max(data.rank_tol, rank_tolerance(as_array(alpha, "alpha")))
     if len(frame) != data.N or frame.shape[1] < data.k:
         raise ValueError(
             f"alpha has shape {frame.shape}, but these samples need (N, n) with N = {data.N} "

@@ -5,11 +5,13 @@ from __future__ import annotations
 from numpy.typing import ArrayLike
 
 from psc._data.feedback import progress
+from psc._data.memory import explaining_memory
 from psc._data.reading import read
 from psc._kernels.products import Array
 from psc._method.balance import crowding
 
 
+@explaining_memory()
 def balanced_weights(Y: ArrayLike, *, verbose: bool = False) -> Array:
     """Weights for `sample_weight` under which crowded regions count less: ``(m,)``, with mean 1.
 

@@ -1,63 +1,44 @@
-"""Labelled samples that come one after another, in a list or in groups."""
+"""Labelled samples that come one after another, each laid out like those before it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
+from contextlib import nullcontext, suppress
 from typing import Any
 
-from psc._data.feedback import warn
-from psc._data.labels import Labels, dimensions, in_order, labels, matching_order, plain
+from psc._data.labels import Labels, dimensions, labels, matching_order, more_telling, reordered
 
 
 class Alignment:
-    """What the samples have shown so far, so that each can be laid out like those before it."""
+    """What the samples have shown so far. The labels on the `loose` axis need not agree."""
 
-    def __init__(self) -> None:
-        self._dimensions: dict[frozenset[Any], tuple[Any, ...]] = {}  # the first order of each set
-        self._first: dict[int, Labels] = {}  # on each axis, the first labels of any sort
-        self._first_alike: dict[tuple[int, frozenset[Any]], Labels] = {}  # and of each set
+    def __init__(self, other: str = "the samples before it", loose: int | None = None) -> None:
+        self._other, self._loose = other, loose
+        self._dimensions = Labels()
+        self._wanted: dict[int, Labels] = {}
 
-    def aligned(self, array: Any, sample: Any, name: str, *, is_set: bool = False) -> Any:
-        """The `array` of a sample's values, laid out like the others.
-
-        The first axis of a set counts its members, which keep their order.
-        """
-        array, sample = self._transposed(array, sample)
-        for axis in range(1 if is_set else 0, array.ndim):
-            array = in_order(array, axis, self.order(sample, axis, name, coordinates=is_set))
+    def aligned(self, array: Any, sample: Any, name: str, first_axis: int = 0) -> Any:
+        """The `array` of a sample's values, matched to the others from `first_axis` on."""
+        array, sample = self.transposed(array, sample, name)
+        for axis in range(first_axis, array.ndim):
+            with suppress(ValueError) if axis == self._loose else nullcontext():
+                array = self.matched(array, axis, labels(sample, axis), name)
         return array
 
-    def order(self, sample: Any, axis: int, name: str, *, coordinates: bool) -> list[int] | None:
-        """Match a sample to the first that had its labels, or else to the first that had any."""
-        found = labels(sample, axis)
-        if not found:
-            return None
-        key = (axis, found.meanings)
-        if key in self._first_alike:
-            wanted = self._first_alike[key]
-        else:
-            self._first_alike[key] = found
-            wanted = self._first.setdefault(axis, found)
-        return matching_order(found, wanted, name, coordinates=coordinates)
+    def matched(self, array: Any, axis: int, found: Labels, name: str) -> Any:
+        wanted = self._wanted.get(axis, Labels())
+        array = reordered(array, axis, found, wanted, name, self._other)
+        self._wanted[axis] = more_telling(wanted, found)
+        return array
 
-    def _transposed(self, array: Any, sample: Any) -> tuple[Any, Any]:
+    def transposed(self, array: Any, sample: Any, name: str) -> tuple[Any, Any]:
         """An xarray's values, and the xarray, with their axes in the order first met."""
-        found = dimensions(sample)
-        wanted = self._dimensions.setdefault(frozenset(found), found)
-        if found == wanted or "dim_0" in found:  # that is xarray's default name, and says nothing
+        names = dimensions(sample)
+        found = Labels([] if "dim_0" in names else list(names))  # xarray's default says nothing
+        order = matching_order(found, self._dimensions, f"the axes of {name}", self._other)
+        self._dimensions = more_telling(self._dimensions, found)
+        if order is None:
             return array, sample
-        return array.transpose([found.index(name) for name in wanted]), sample.transpose(*wanted)
+        return array.transpose(order), sample.transpose(*self._dimensions.values)
 
 
 def any_labelled(samples: Iterable[Any]) -> bool:
-    return any(dimensions(sample) or labels(sample, 0) or labels(sample, 1) for sample in samples)
-
-
-def spelt_once(groups: Iterable[tuple[Any, Any]]) -> Iterator[tuple[Any, Any]]:
-    """Each key and its group, as they come, with a warning of two groups that may be one."""
-    first_spellings: dict[str, Any] = {}
-    for key, group in groups:
-        first = first_spellings.setdefault(plain(key), key)
-        if first is not key:
-            warn(
-                f"Groups {first!a} and {key!a} make two samples.", "If they are one, spell it once."
-            )
-        yield key, group
+    return any(dimensions(x) or labels(x, 0).values or labels(x, 1).values for x in samples)

@@ -2,6 +2,7 @@
 
 import os
 import sys
+from collections import deque
 from collections.abc import Mapping, Sequence
 from numbers import Number
 from typing import Any
@@ -9,58 +10,54 @@ from typing import Any
 import numpy as np
 from scipy.sparse import issparse
 
-from psc._data.alignment import Alignment, spelt_once
-from psc._data.feedback import warning_once
+from psc._data.alignment import Alignment
 from psc._data.memory import require_memory
-from psc._data.tables import groups, is_table, table_values
+from psc._data.missing import MISSING, Masking, masked, missing, named_fills
+from psc._data.tables import Groups, groups, is_table, table_values
 from psc._kernels.polar import RANK_TOL
 from psc._kernels.products import Array
 
 _CONVERT = "Convert it to float32 or float64."
-_PLAIN = (Number, list, tuple, str)
+_PLAIN = (Number, np.generic, list, tuple, str, type(None))
 
 
-def as_sliceable(data: Any, name: str) -> Any:
+def as_sliceable(data: Any, name: str, *, bases: bool = False) -> Any:
     """Numbers with a shape, a dtype and slicing. Those on disk or in Dask are left unread."""
     refuse_containers(data, name)
-    if (lazy := dask_inside(data)) is not None:
-        if np.isnan(lazy.shape).any():
-            raise ValueError(f"{name} has chunks of unknown size; call compute_chunk_sizes().")
-        data = lazy
-    elif not _is_stored(data):
-        return as_array(data, name)
+    if (lazy := dask_inside(data)) is None and not _is_stored(data):
+        return as_array(data, name, bases=bases)
+    if np.isnan(data.shape).any():
+        raise ValueError(f"{name} has chunks of unknown size; call compute_chunk_sizes().")
     _check_contents(data, name)
-    return data
+    if fills := named_fills(data):
+        return Masking(data, fills) if lazy is None else lazy.map_blocks(masked, fills)
+    return data if lazy is None else lazy
 
 
-@warning_once()
-def as_array(data: Any, name: str, *, gaps: bool = False) -> Array:
-    """A non-empty array of numbers, in its own dtype and with its mask, if it has one.
+def as_array(data: Any, name: str, *, gaps: bool = False, bases: bool = False) -> Array:
+    """A non-empty array of numbers, in its own dtype. Its mask is kept, and its fill values masked.
 
-    With `gaps`, a table's empty cells become NaN.
+    With `gaps`, a table's empty cells become NaN. With `bases`, samples' columns are not paired.
     """
     refuse_containers(data, name)
     if is_table(data):
         array = table_values(data, name, gaps=gaps)
-    elif (lazy := dask_inside(data)) is not None:
-        array = lazy.compute()
-    elif _is_stored(data):
+    elif (lazy := dask_inside(data)) is not None or _is_stored(data):
         _check_contents(data, name)
-        require_memory(data.shape, name)
-        array = np.asanyarray(data[:])
+        require_memory(np.nan_to_num(data.shape).astype(int).tolist(), name)
+        array = np.asanyarray(data[:] if lazy is None else lazy.compute())
     else:
-        array = _assemble(as_samples(data, name), name)
-    array = array if np.ma.is_masked(array) else np.asarray(array)
+        array = _assemble(as_samples(data, name), name, bases)
     _check_contents(array, name)
-    return array
+    array = masked(array, named_fills(data))
+    return array if np.ma.is_masked(array) else np.asarray(array)
 
 
-def as_numbers(data: Any, name: str, *, gaps: bool = False) -> Array:
+def as_numbers(data: Any, name: str, *, gaps: bool = False, bases: bool = False) -> Array:
     """A non-empty array of real or complex numbers, with no copy if possible."""
-    array = as_array(data, name, gaps=gaps)
-    if np.ma.is_masked(array):
-        where = _first(np.ma.getmaskarray(array))
-        raise ValueError(f"{name} has masked entries, first at index {where}; fill or drop them.")
+    array = as_array(data, name, gaps=gaps, bases=bases)
+    if (holes := missing(array)).any():
+        raise ValueError(f"{name} has {MISSING}, first at {_first(holes)}; fill or drop them.")
     return array
 
 
@@ -114,7 +111,7 @@ def check_not_complex(dtype: Any, name: str, real: Any, what: str) -> None:
 
 def spelled(data: Any, name: str) -> str:
     """Code that gives the user's object as an array, for use in advice."""
-    if getattr(data, "dtype", None) == "O":  # a cell array, or a pandas Series of samples
+    if getattr(getattr(data, "dtype", None), "kind", "") == "O":  # cells, or a Series of samples
         return f"np.stack(np.ravel({name}))" if np.ndim(np.ravel(data)[0]) else name
     if isinstance(data, np.ndarray) or dask_inside(data) is data:
         return name
@@ -135,11 +132,11 @@ def dask_inside(data: Any) -> Any:
 
 
 def as_samples(data: Any, name: str) -> Any:
-    """A groupby, or a row or column of MATLAB's cells, as a list. Anything else is left alone."""
+    """A groupby, a deque, or a row or column of MATLAB's cells, as a list; or else the `data`."""
     if (grouped := groups(data)) is not None:
-        return [table for _, table in spelt_once(grouped)]
+        return Groups(list(grouped))
     if not _is_cell(data):
-        return data
+        return list(data) if isinstance(data, deque) else data
     if sum(side > 1 for side in data.shape) > 1:
         raise ValueError(
             f"{name} is a cell array of shape {data.shape}, with no one order for its samples. "
@@ -192,13 +189,15 @@ def _is_stored(data: Any) -> bool:
     return has_dtype and len(getattr(data, "shape", ())) > 1
 
 
-def _assemble(data: Any, name: str) -> Array:
-    """One array from an array or a sequence. NumPy alone would drop masks and read text."""
-    if isinstance(data, list | tuple) and not all(map(_is_plain, data)):
-        data = _aligned_arrays(data, name)
+def _assemble(data: Any, name: str, bases: bool = False) -> Array:
+    """One array from an array or a sequence. NumPy alone would drop masks and labels."""
+    if isinstance(data, list | tuple) and not _is_plain(data):
+        alignment = Alignment(loose=1 if bases else None)
+        parts = ((sample, f"{name}[{i}]") for i, sample in enumerate(data))
+        data = [alignment.aligned(as_array(x, part), x, part) for x, part in parts]
     try:
-        masked = isinstance(data, list | tuple) and any(map(np.ma.isMaskedArray, data))
-        array = np.ma.stack(data) if masked else np.asanyarray(data)
+        has_masks = isinstance(data, list) and any(map(np.ma.isMaskedArray, data))
+        array = np.ma.stack(data) if has_masks else np.asanyarray(data)
     except TypeError as error:  # such as torch's bfloat16
         raise TypeError(f"NumPy cannot read {name}: {error}. {_CONVERT}") from error
     except ValueError as error:
@@ -208,17 +207,13 @@ def _assemble(data: Any, name: str) -> Array:
     return _from_objects(array, name) if array.dtype == object else array
 
 
-def _is_plain(item: Any) -> bool:
-    """Whether NumPy can take this item of a list as it is."""
-    return type(item) is np.ndarray or item is None or isinstance(item, _PLAIN)
-
-
-def _aligned_arrays(samples: Sequence[Any], name: str) -> list[Array]:
-    alignment, arrays = Alignment(), []
-    for i, sample in enumerate(samples):
-        part = f"{name}[{i}]"
-        arrays.append(alignment.aligned(as_array(sample, part), sample, part))
-    return arrays
+def _is_plain(items: Sequence[Any]) -> bool:
+    """Whether NumPy can take this list as it is, at every depth."""
+    kinds = set(map(type, items))
+    if not all(kind is np.ndarray or issubclass(kind, _PLAIN) for kind in kinds):
+        return False
+    is_nested = any(issubclass(kind, list | tuple) for kind in kinds)
+    return not is_nested or all(_is_plain(x) for x in items if isinstance(x, list | tuple))
 
 
 def _from_objects(array: Array, name: str) -> Array:

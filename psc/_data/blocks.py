@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from psc._kernels.bases import gaussian, generic
+from psc._kernels.polar import RANK_TOL
 from psc._kernels.products import Array, SparseRows, sparse_form
 
 _CACHE_BYTES = 3_500_000  # a block this small is still in cache for its second product
@@ -27,8 +28,8 @@ class Blocks:
     weights: Array | None = None  # positive, with mean 1; None if they are all equal
     covariance: Array | None = None  # mean y y', once it has been formed
     flat = False  # whether the user's array was (m, N)
-    is_local = True  # whether the blocks can be walked through cheaply, one after another
-    has_fixed_axes = True  # whether the coordinates are the user's own
+    source: Any = None  # what the user passed, for its labels
+    rank_tol = RANK_TOL  # a singular value this small may be only the rounding of that input
     on_pass: Callable[[], None] | None = None  # for a progress bar
 
     def __init__(self, rows: Array) -> None:
@@ -86,7 +87,7 @@ class Blocks:
 
     def like(self, other: "Blocks") -> "Blocks":
         """`other`, which holds these samples in another form, with their weights."""
-        other.weights, other.on_pass = self.weights, self.on_pass
+        other.weights, other.on_pass, other.rank_tol = self.weights, self.on_pass, self.rank_tol
         return other
 
     @cached_property

@@ -20,8 +20,6 @@ _CLUSTER_SHARE = 0.25  # on a cluster, it may take this much of the workers' mem
 
 
 class DaskBlocks(StoredBlocks):
-    is_local = False
-
     def __init__(self, array: Any, shape: tuple[int, int, int], check: Check) -> None:
         array = array.rechunk(dict.fromkeys(range(1, array.ndim), -1))  # whole samples
         if array.nbytes <= _room():  # compute it once, and not on every pass

@@ -1,25 +1,15 @@
-"""The one rule for labelled input: pandas, polars, Arrow and xarray.
-
-`relation` finds the row of the table of labels in docs/api.md, and `matching_order` acts on it.
-"""
+"""The one rule for labelled input, from pandas, polars, Arrow or xarray: `matching_order`."""
 
 import re
-import unicodedata
-from collections.abc import Hashable
+from collections import Counter
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import datetime
-from enum import Enum, auto
 from functools import cached_property
 from typing import Any
 
-from psc._data.feedback import warn
-from psc._data.tables import is_table, open_table
+from psc._data.tables import Groups, is_table, open_table
 
-# What kind of index some labels came from. A model file holds these words.
-NAMED, UNNAMED_INTEGERS, OTHER = "named", "unnamed integers", "other"
-
-_ARRAYS = "To match by position, pass plain arrays."
 _WHOLE_NUMBER = re.compile(r"(0|-?[1-9]\d{0,99})(\.0)?")
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d([T ][\d:]+(\.\d{1,6}0*)?(Z|[+-][\d:]+)?)?")
 
@@ -29,99 +19,91 @@ class Labels:
     """The labels along one axis. With no values, the axis has none."""
 
     values: list[Any] = field(default_factory=list)
-    index: str = OTHER
+    named: bool = False  # whether their index has a name
     are_columns: bool = False  # of a table
-
-    def __bool__(self) -> bool:
-        return bool(self.values)
 
     @cached_property
     def texts(self) -> list[str]:
         return [str(value) for value in self.values]
 
     @cached_property
-    def meanings(self) -> frozenset[Any]:
-        return frozenset(map(_meaning, self.values))
+    def say_nothing(self) -> bool:
+        """Whether there are none, or only the 0, 1, 2, ... that pandas gives by default."""
+        return not self.named and all(_meaning(x) == i for i, x in enumerate(self.values))
 
 
-class Relation(Enum):
-    """How two lists of labels stand to each other."""
+def matching_order(found: Labels, wanted: Labels, name: str, other: str) -> list[int] | None:
+    """Where each label `wanted` by the `other` input is among those `found` on `name`.
 
-    ABSENT = auto()  # one has none, or just 0, 1, 2, ...
-    IDENTICAL = auto()
-    REORDERED = auto()  # the same labels, in another order
-    ROW_NUMBERS = auto()  # the same again, but they may be only pandas's own row numbers
-    DOUBTFUL = auto()  # they partly agree, differ only in case or spaces, or repeat
-    UNRELATED = auto()
-
-
-def matching_order(
-    found: Labels, wanted: Labels, name: str, *, coordinates: bool = False
-) -> list[int] | None:
-    """Where each label `wanted` is among those `found` on `name`, or None to go by position.
-
-    If the labels are those of the N `coordinates`, two tables must have the same columns.
+    None means that the two are to be paired as they stand. Any doubt is a ValueError.
     """
-    found, wanted = _spelt_alike(found, wanted)
-    two_tables = coordinates and found.are_columns and wanted.are_columns
-    match relation(found, wanted):
-        case Relation.REORDERED:
-            return _places(found, wanted)
-        case Relation.ROW_NUMBERS if two_tables:  # sorting a table never moves its columns
-            return _places(found, wanted)
-        case Relation.DOUBTFUL | Relation.UNRELATED if two_tables:
-            raise ValueError(_other_columns(found, wanted, name))
-        case Relation.ROW_NUMBERS:
-            _warn_of_row_numbers(name)
-        case Relation.DOUBTFUL:
-            warn_of_position(name)
-    return None
+    if not found.values or not wanted.values or found.texts == wanted.texts:
+        return None
+    ours, theirs = _comparable(found, wanted)
+    if ours == theirs:
+        return None
+    cure = "Give both the same labels"
+    if Counter(ours) != Counter(theirs):
+        if found.say_nothing or wanted.say_nothing:
+            return None
+        fault = _first_difference(found, ours, wanted, theirs)
+    elif len(set(ours)) < len(ours):
+        label = found.values[ours.index(Counter(ours).most_common(1)[0][0])]
+        fault, cure = f"they come in another order, and {label!r} repeats", "Put both in one order"
+    elif _may_be_row_numbers(found, wanted):
+        fault = "they come in another order, and may be only the row numbers that sorting left"
+        cure = "If they are IDs, name both indexes, as with rename_axis('id')"
+    else:
+        place = {label: i for i, label in enumerate(ours)}
+        return [place[label] for label in theirs]
+    raise ValueError(
+        f"The labels of {name} cannot be matched to those of {other}: {fault}. {cure}. "
+        "Or, to pair them by position, pass plain arrays, as .to_numpy() gives."
+    )
 
 
-def relation(a: Labels, b: Labels) -> Relation:
-    if not a or not b:
-        return Relation.ABSENT
-    if a.texts == b.texts:
-        return Relation.IDENTICAL
-    if sorted(a.texts) == sorted(b.texts):
-        if len(set(a.texts)) < len(a.texts):
-            return Relation.DOUBTFUL
-        return Relation.ROW_NUMBERS if _may_be_row_numbers(a, b) else Relation.REORDERED
-    if _counts_up(a) or _counts_up(b):
-        return Relation.ABSENT
-    shared = {plain(label) for label in a.texts} & {plain(label) for label in b.texts}
-    return Relation.DOUBTFUL if shared and len(a.texts) == len(b.texts) else Relation.UNRELATED
-
-
-def reordered(
-    array: Any, axis: int, data: Any, wanted: Labels, name: str, *, coordinates: bool = False
-) -> Any:
-    """The `array` of the values of `data`, with one axis in the order of the labels `wanted`."""
-    order = matching_order(labels(data, axis), wanted, name, coordinates=coordinates)
-    return in_order(array, axis, order)
-
-
-def in_order(array: Any, axis: int, order: list[int] | None) -> Any:
-    """``array[:, order]``, for any axis. With no order, the array itself."""
+def reordered(array: Any, axis: int, found: Labels, wanted: Labels, name: str, other: str) -> Any:
+    """The `array`, whose axis has the labels `found`, in the order of those `wanted`."""
+    order = matching_order(found, wanted, name, other)
     return array if order is None else array[(slice(None),) * axis + (order,)]
 
 
+def require_fitted_order(found: Labels, fitted: Labels) -> None:
+    """A model refuses another order, as in scikit-learn: its results could not say which it is."""
+    if order := matching_order(found, fitted, "Y", "the data that the model was fitted to"):
+        i = next(i for i, place in enumerate(order) if place != i)
+        raise ValueError(
+            f"Y has column {found.texts[i]!r} where the model was fitted with "
+            f"{fitted.texts[i]!r}. Select the same labels in the same order."
+        )
+
+
 def labels(data: Any, axis: int) -> Labels:
-    """The labels along one axis. A list has those of its first sample that has any."""
+    """The labels along one axis. A list has those of its first sample whose labels say anything."""
     is_pandas = hasattr(type(data), "iloc")
+    if isinstance(data, Groups) and axis == 0:
+        return Labels(data.keys, named=True)
     if is_table(data) and axis == 1:
-        index = _kind_of(data.columns) if is_pandas else OTHER
-        return Labels(open_table(data)[1], index, are_columns=True)
+        return Labels(open_table(data)[1], is_pandas and _is_named(data.columns), are_columns=True)
     if is_pandas and axis == 0:
-        return Labels(list(data.index), _kind_of(data.index))
+        return Labels(list(data.index), _is_named(data.index))
     if 0 <= axis < len(dimensions(data)):
-        coordinate = data.indexes.get(data.dims[axis])
-        return Labels() if coordinate is None else Labels(list(coordinate), _kind_of(coordinate))
+        index = data.indexes.get(data.dims[axis])
+        return Labels() if index is None else Labels(list(index), _is_named(index))
+    found = Labels()
     if axis > 0 and (isinstance(data, list | tuple) or getattr(data, "dtype", None) == "O"):
         for sample in data:
-            if found := labels(sample, axis - 1):
-                return found
-    return Labels()
+            if not (found := more_telling(found, labels(sample, axis - 1))).say_nothing:
+                break
+    return found
+
+
+def more_telling(first: Labels, later: Labels) -> Labels:
+    """Of two samples' labels, those that further samples are to be matched to."""
+    if not first.say_nothing or not later.values:
+        return first
+    numbers, meanings = list(range(len(first.values))), list(map(_meaning, later.values))
+    return first if meanings != numbers and set(meanings) == set(numbers) else later  # as matched
 
 
 def dimensions(data: Any) -> tuple[Any, ...]:
@@ -129,99 +111,56 @@ def dimensions(data: Any) -> tuple[Any, ...]:
     return tuple(data.dims) if hasattr(type(data), "indexes") else ()
 
 
-def plain(label: Any) -> str:
-    """A label without its letter case, spaces or Unicode form."""
-    text = "|".join(map(str, label)) if isinstance(label, tuple) else str(label)
-    return "".join(unicodedata.normalize("NFKC", text).casefold().split())
+def _is_named(index: Any) -> bool:
+    """pandas and xarray call an unnamed index "index" or "dim_0"."""
+    return index.name is not None and not re.fullmatch(r"index|dim_\d+", str(index.name))
 
 
-def _meaning(label: Any, *, local_time: bool = False) -> Any:
+def _meaning(label: Any, local_time: bool = False) -> Any:
     """Something that is equal for equal labels, such as 100 and 100.0, and for their texts.
 
     A timestamp, a date and a period of one day all print as ISO text, and a model keeps only texts.
     """
+    if isinstance(label, int):
+        return label
     if isinstance(label, tuple):
-        return tuple(_meaning(part, local_time=local_time) for part in label)
+        return tuple(_meaning(part, local_time) for part in label)
     text = str(label)
-    if isinstance(label, str) and (whole := _WHOLE_NUMBER.fullmatch(text)):
+    if whole := _WHOLE_NUMBER.fullmatch(text):
         return int(whole[1])
     if _ISO_DATE.fullmatch(text):
         with suppress(ValueError):  # a climate model's calendar may have a 30th of February
             moment = datetime.fromisoformat(text)
             return moment.replace(tzinfo=None) if local_time else moment
-    return label if isinstance(label, Hashable) else text
+    return text
 
 
-def _spelt_alike(a: Labels, b: Labels) -> tuple[Labels, Labels]:
-    """Both, with labels that are equal but print differently given the shorter of their forms.
-
-    Times are compared as instants or, if no instant is shared, as each one's own clock shows them.
-    """
-    if not a or not b or set(a.texts) == set(b.texts):
-        return a, b
-    local_time = a.meanings.isdisjoint(b.meanings)
-    values = a.values + b.values
-    meanings = [_meaning(label, local_time=local_time) for label in values]
-    of_a, of_b = meanings[: len(a.values)], meanings[len(a.values) :]
-    if set(of_a).isdisjoint(of_b):
-        return a, b
-    pairs = zip(meanings, values, strict=True)
-    form = dict(sorted(pairs, key=lambda pair: -len(str(pair[1]))))  # so the shortest comes last
-
-    def respelt(these: Labels, meant: list[Any]) -> Labels:
-        return replace(these, values=[form[meaning] for meaning in meant])
-
-    return respelt(a, of_a), respelt(b, of_b)
-
-
-def warn_of_position(name: str) -> None:
-    warn(
-        f"{name} was read by position, though its labels only partly agree with those beside it, "
-        "or come in another order.",
-        f"Give both the same labels, in one order. {_ARRAYS}",
-    )
-
-
-def _warn_of_row_numbers(name: str) -> None:
-    warn(
-        f"{name} was read by position, though it is numbered 0, 1, 2, ... in another order than "
-        "the input beside it. In an unnamed index, those may be IDs, or only the row numbers that "
-        "sort_values left behind.",
-        f"To have them matched, name both indexes, as with rename_axis('id'). {_ARRAYS}",
-    )
-
-
-def _kind_of(index: Any) -> str:
-    """The kind of a pandas index. pandas and xarray call an unnamed one "index" or "dim_0"."""
-    if index.name is not None and not re.fullmatch(r"index|dim_\d+", str(index.name)):
-        return NAMED
-    return UNNAMED_INTEGERS if index.inferred_type == "integer" else OTHER
+def _comparable(a: Labels, b: Labels) -> list[list[Any]]:
+    """Times are compared as instants or, if no instant is shared, as each one's clock shows."""
+    if set(a.texts) == set(b.texts):
+        return [a.texts, b.texts]
+    both = [[_meaning(label) for label in side.values] for side in (a, b)]
+    if set(both[0]).isdisjoint(both[1]):
+        return [[_meaning(label, local_time=True) for label in side.values] for side in (a, b)]
+    return both
 
 
 def _may_be_row_numbers(a: Labels, b: Labels) -> bool:
-    """Whether the same labels, in two orders, may be what sorting left of 0, 1, 2, ..."""
-    if a.index == b.index == NAMED:
+    """Whether the same labels may be what sorting left of 0, 1, 2, ..., or of R's 1, 2, 3, ..."""
+    if a.are_columns and b.are_columns:  # sorting a table never moves its columns
         return False
-    if a.index == b.index == UNNAMED_INTEGERS:
-        return set(a.texts) == set(_numbers(len(a.texts)))
-    return _counts_up(a) or _counts_up(b)
+    if a.named or b.named:
+        return a.say_nothing or b.say_nothing
+    numbers = set(map(_meaning, a.values))
+    return any(numbers == set(range(first, first + len(numbers))) for first in (0, 1))
 
 
-def _counts_up(found: Labels) -> bool:
-    return found.texts == _numbers(len(found.texts))
-
-
-def _numbers(count: int) -> list[str]:
-    return [str(number) for number in range(count)]
-
-
-def _places(found: Labels, wanted: Labels) -> list[int]:
-    place = {label: i for i, label in enumerate(found.texts)}
-    return [place[label] for label in wanted.texts]
-
-
-def _other_columns(found: Labels, wanted: Labels, name: str) -> str:
-    lacking = sorted(set(wanted.texts) - set(found.texts))[:5]
-    extra = sorted(set(found.texts) - set(wanted.texts))[:5]
-    fault = f"lacks {lacking}, and adds {extra}" if lacking or extra else "repeats a name"
-    return f"{name} has columns that cannot be matched: it {fault}. {_ARRAYS}"
+def _first_difference(found: Labels, ours: list[Any], wanted: Labels, theirs: list[Any]) -> str:
+    faults = []
+    for verb, side, these, those in [
+        ("lacks", wanted, theirs, ours),
+        ("adds", found, ours, theirs),
+    ]:
+        if surplus := Counter(these) - Counter(those):
+            faults.append(f"{verb} {side.values[these.index(next(iter(surplus)))]!r}")
+    return f"it {', and '.join(faults)}"

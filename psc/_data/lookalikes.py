@@ -11,7 +11,7 @@ from psc._kernels.products import Array, adjoint
 
 _LOOKED_AT = 8  # samples
 _CLOSE = 1e-5  # relative; single precision is well within it
-_ROUGHLY = 0.05  # frames that were rounded to two decimals are well within this
+_OFF_DIAGONAL = 0.05  # a projector with less than this may be a coincidence
 
 
 def refuse_one_sample(array: Any, sample: tuple[int, ...], name: str, given: Any) -> None:
@@ -24,11 +24,20 @@ def refuse_one_sample(array: Any, sample: tuple[int, ...], name: str, given: Any
         )
 
 
-def advice_on_matrices(samples: Any, name: str) -> str:
-    """What to say if these samples look like symmetric matrices, whole or as features, or nothing.
+def refuse_squares(samples: Any, name: str) -> None:
+    """Refuse N x N matrices as bases: their spans are all the same, so no answer could differ."""
+    N = samples.shape[1]
+    if samples.shape[2:] == (N,) and N > 1:
+        raise ValueError(
+            advice_on_matrices(samples, name)
+            or f"{name} holds {N} x {N} matrices, and a square basis spans the whole space. Keep "
+            "k < N columns, as psc.frames.from_symmetric and from_samples do. If they are frames "
+            "(rotations, or reduced with n = k), use PSC and the frame distance."
+        )
 
-    It is a guess: it may explain an error, or be a warning, but is no ground to refuse anything.
-    """
+
+def advice_on_matrices(samples: Any, name: str) -> str:
+    """What to say if these samples look like symmetric matrices, whole or as features."""
     _, N, *k = samples.shape
     with np.errstate(all="ignore"):  # NaN and inf make every test fail, and are reported elsewhere
         if k == [N] and N > 1:
@@ -45,7 +54,7 @@ def _head(samples: Any) -> Array:
 def _advice_on_squares(head: Array, name: str) -> str:
     """As a basis, a symmetric matrix would be singular, or would span everything."""
     N, scaled = head.shape[1], head / np.abs(head).max(axis=(1, 2), keepdims=True)
-    if not _agree(scaled, adjoint(scaled)) or _are_frames_but_for_scale(scaled):
+    if not _agree(scaled, adjoint(scaled)):
         return ""
     if _agree(scaled @ head, scaled):
         cure = "These are projectors: psc.frames.from_projectors gives a basis for each."
@@ -54,7 +63,7 @@ def _advice_on_squares(head: Array, name: str) -> str:
             "If they are covariances or the like, psc.frames.from_symmetric gives the k leading "
             "eigenvectors of each."
         )
-    return f"{name} holds symmetric {N} x {N} matrices, which are seldom meant as bases. {cure}"
+    return f"{name} holds symmetric {N} x {N} matrices, which are not bases of subspaces. {cure}"
 
 
 def _advice_on_features(samples: Any, name: str) -> str:
@@ -74,12 +83,6 @@ def _agree(a: Array, b: Array) -> bool:
     return bool(np.abs(a - b).max() <= _CLOSE)
 
 
-def _are_frames_but_for_scale(matrices: Array) -> bool:
-    """The identity and the reflections are symmetric too, and may well be meant as bases."""
-    gram = adjoint(matrices) @ matrices
-    return bool(np.abs(gram / gram[:, :1, :1] - np.eye(gram.shape[1])).max() <= _ROUGHLY)
-
-
 def _list_projectors(rows: Array, n: int) -> bool:
     """Each has its squared norm for a trace, as a projector does.
 
@@ -89,4 +92,4 @@ def _list_projectors(rows: Array, n: int) -> bool:
     if not _agree(diagonal.sum(axis=1) / squared_norm, np.ones(len(rows))):
         return False
     off_diagonal = squared_norm - np.vecdot(diagonal, diagonal)
-    return len(np.unique(diagonal[off_diagonal > _ROUGHLY**2], axis=0)) >= 3
+    return len(np.unique(diagonal[off_diagonal > _OFF_DIAGONAL**2], axis=0)) >= 3

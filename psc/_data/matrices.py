@@ -7,8 +7,16 @@ from typing import Any
 import numpy as np
 
 from psc._data.alignment import Alignment, any_labelled
-from psc._data.arrays import as_array, as_sliceable, rank_tolerance, spelled, working_type
-from psc._data.feedback import warning_once
+from psc._data.arrays import (
+    as_array,
+    as_samples,
+    as_sliceable,
+    rank_tolerance,
+    spelled,
+    working_type,
+)
+from psc._data.labels import labels, matching_order, more_telling, reordered
+from psc._data.missing import MISSING, missing
 from psc._data.tables import is_table
 from psc._kernels.products import Array, adjoint
 
@@ -17,15 +25,18 @@ class SymmetricMatrices:
     """Checked blocks of a user's ``(m, N, N)``, each with the index of its first matrix."""
 
     def __init__(self, data: Any, name: str) -> None:
-        if is_table(data):
-            self._array = as_array(data, name, gaps=True)
-        else:
-            self._array = as_sliceable(_aligned(data, name), name)
-        self._name, self._code = name, spelled(data, name)
+        given, data = data, as_samples(data, name)
+        if isinstance(data, list | tuple) and any_labelled(data):
+            data = _aligned(data, name)
+        self._array = (
+            as_array(data, name, gaps=True) if is_table(data) else as_sliceable(data, name)
+        )
+        self._name, self._code = name, spelled(given, name)
         shape = tuple(self._array.shape)
         if len(shape) != 3 or shape[1] != shape[2]:
             raise ValueError(f"{name} must have shape (m, N, N), not {shape}.{self._shape_cure()}")
         self.m, self.N = shape[:2]
+        self._rows = matching_order(labels(data, 1), labels(data, 2), "the rows", "the columns")
         self.rounding = rank_tolerance(self._array)
 
     def __iter__(self) -> Iterator[tuple[int, Array]]:
@@ -33,7 +44,8 @@ class SymmetricMatrices:
         step = max(1, 500_000 // self.N**2)
         for start in range(0, self.m, step):
             block = as_array(self._array[start : start + step], self._name)
-            block = np.ma.filled(block.astype(dtype), np.nan)
+            block = np.where(missing(block), np.nan, np.asarray(block, dtype))
+            block = block[:, self._rows] if self._rows else block
             with np.errstate(invalid="ignore"):
                 skew = np.abs(block - adjoint(block)).max(axis=(1, 2))
             sound = np.isfinite(skew) & (skew <= 1e-5 * np.abs(block).max(axis=(1, 2)))
@@ -50,11 +62,11 @@ class SymmetricMatrices:
             return f"is not symmetric: only one triangle is filled. Mirror it: {mirrored}"
         if not np.isfinite(matrix[off_diagonal]).all():
             where = tuple(np.argwhere(off_diagonal & ~np.isfinite(matrix))[0].tolist())
-            return f"contains NaN or inf, or is masked, first at {where}."
+            return f"contains NaN or inf, or {MISSING}, first at {where}."
         if not np.isfinite(matrix).all():
             return (
-                "has NaN, inf or a mask on its diagonal, as after Fisher's transform. Any constant "
-                f"there gives the same eigenvectors: np.where(np.eye({self.N}), 0, {code})"
+                "has NaN, inf or a missing value on its diagonal, as after Fisher's transform. Any "
+                f"constant there gives the same eigenvectors: np.where(np.eye({self.N}), 0, {code})"
             )
         kind = "Hermitian" if np.iscomplexobj(matrix) else "symmetric"
         return f"is not {kind}: a and a' differ by {skew:.3g}."
@@ -92,16 +104,16 @@ def _mirrored(matrix: Array, code: str) -> str | None:
     return f"np.{triangle}({code}) + np.{triangle}({code}, {offset}){conjugate}.mT"
 
 
-@warning_once()
-def _aligned(data: Any, name: str) -> Any:
-    """A list of labelled matrices, each in the order of the first. Rows follow their columns."""
-    if not isinstance(data, list | tuple) or not any_labelled(data):
-        return data
+def _aligned(matrices: Any, name: str) -> list[Array]:
+    """Labelled matrices, each with its rows in the order of its columns, and all in one order."""
     alignment, result = Alignment(), []
-    for i, item in enumerate(data):
-        matrix = as_array(item, f"{name}[{i}]", gaps=True)
-        order = alignment.order(item, 1, f"{name}[{i}]", coordinates=True)
-        if order and len(matrix) == len(order):  # one that is not square is refused later
-            matrix = matrix[order][:, order]
+    for i, item in enumerate(matrices):
+        part = f"{name}[{i}]"
+        matrix, item = alignment.transposed(as_array(item, part, gaps=True), item, part)
+        if matrix.ndim == 2 and len(matrix) == len(matrix.T):  # any other is refused later
+            rows, columns = labels(item, 0), labels(item, 1)
+            matrix = reordered(matrix, 0, rows, columns, f"the rows of {part}", "its columns")
+            for axis in (0, 1):
+                matrix = alignment.matched(matrix, axis, more_telling(columns, rows), part)
         result.append(matrix)
     return result

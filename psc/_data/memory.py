@@ -2,12 +2,14 @@
 
 import os
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from math import prod
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import DTypeLike
 
+_ADVICE = "Work on fewer samples, or fewer dimensions, at a time."
 _GROUPS = Path("/sys/fs/cgroup")
 _MEMBERSHIP = Path("/proc/self/cgroup")
 
@@ -21,12 +23,27 @@ def require_memory(shape: Sequence[int], what: str, dtype: DTypeLike = float) ->
     if needed > memory:
         raise MemoryError(
             f"{what}, of shape {tuple(shape)}, needs {needed / 1e9:,.1f} GB, and there are "
-            f"{memory / 1e9:.1f} GB of memory. Work on fewer samples at a time."
+            f"{memory / 1e9:.1f} GB of memory. {_ADVICE}"
         )
 
 
+@contextmanager
+def explaining_memory() -> Iterator[None]:
+    """Give advice where it is the allocation that refuses. This decorates each entry point."""
+    try:
+        yield
+    except MemoryError as error:
+        if type(error) is MemoryError and error.args:  # it is ours
+            raise
+        raise MemoryError(f"There is too little memory for this. {_ADVICE} {error}") from None
+
+
 def _limits() -> Iterator[int]:
-    """The limits, in cgroup v2 or v1, of this process's control groups and those above them."""
+    """The process's own limit, and those of its control groups (v2 or v1) and the ones above."""
+    import resource
+
+    if (own := resource.getrlimit(resource.RLIMIT_AS)[0]) != resource.RLIM_INFINITY:
+        yield own
     for group in _control_groups():
         for file in (group / "memory.max", "memory" / group / "memory.limit_in_bytes"):
             if (limit := _text(_GROUPS / file)).isdigit():

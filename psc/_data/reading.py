@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from psc._data.arrays import (
+    as_samples,
     as_sliceable,
     check_not_complex,
     dask_inside,
@@ -14,9 +15,9 @@ from psc._data.arrays import (
     working_type,
 )
 from psc._data.blocks import MAX_BLOCK_BYTES, Blocks
-from psc._data.feedback import guess
+from psc._data.feedback import warn
 from psc._data.labels import labels, reordered
-from psc._data.lookalikes import advice_on_matrices, refuse_one_sample
+from psc._data.lookalikes import advice_on_matrices, refuse_one_sample, refuse_squares
 from psc._data.memory import require_memory
 from psc._data.samples import NotFramesError, checked_rows, data_shape, transpose_hint
 from psc._data.stored import StoredBlocks
@@ -30,23 +31,30 @@ def read(
     name: str = "Y",
     *,
     bases: bool = False,
-    beside: Any = None,
+    beside: tuple[Any, str] = (None, ""),
     sample: tuple[int, ...] = (),
 ) -> Blocks:
-    """Check a user's data set. With `bases`, accept any full-rank samples.
+    """Check a user's data set. With `bases`, accept any full-rank samples that are not square.
 
-    Its N coordinates are put in the order of those of the data set `beside` it. If the shape of
-    a `sample` is known, an array of just that shape is told that it lacks an axis.
+    Its coordinates are put in the order of those `beside` it: another data set, with its name. If
+    the shape of a `sample` is known, an array of just that shape is told that it lacks an axis.
     """
-    array = as_sliceable(data, name)
+    source = as_samples(data, name)
+    array = as_sliceable(source, name, bases=bases)
     if sample:
         refuse_one_sample(array, sample, name, data)
     m, N, k = shape = data_shape(array, name, data)
-    if beside is not None:
-        array = reordered(array, 1, data, labels(beside, 1), name, coordinates=True)
-    check = partial(checked_rows, name=name, rank_tol=rank_tolerance(array) if bases else None)
+    if bases:
+        refuse_squares(array, name)
+    if beside[0] is not None:
+        for axis in range(1, 2 if bases else len(array.shape)):
+            found, wanted = labels(source, axis), labels(beside[0], axis)
+            array = reordered(array, axis, found, wanted, name, beside[1])
+    rank_tol = rank_tolerance(array)
+    check = partial(checked_rows, name=name, rank_tol=rank_tol if bases else None)
     size = m * N * k * working_type(array.dtype).itemsize
-    require_memory((m, 2), f"The bookkeeping for {name}")
+    require_memory((m, 8), f"The bookkeeping for {name}")
+    require_memory((4, N, k), f"The work on one sample of {name}")
     try:
         if dask_inside(array) is not None:
             from psc._data.dask import DaskBlocks
@@ -60,10 +68,12 @@ def read(
         raise ValueError(f"{error} {transpose_hint(array, name, data)}".strip()) from None
     samples = blocks.array if isinstance(blocks, StoredBlocks) else array  # Dask's, if persisted
     if bases and (advice := advice_on_matrices(samples, name)):
-        guess(advice)
+        if sample and sample != (N, k):
+            raise ValueError(advice)
+        warn(f"{advice} The input was used as it stands.")
     if m * k < N and size <= 2 * MAX_BLOCK_BYTES:
         blocks = blocks.loaded()  # small and wide: the fit can then work in its span
-    blocks.flat = len(array.shape) == 2
+    blocks.flat, blocks.source, blocks.rank_tol = len(array.shape) == 2, source, rank_tol
     return blocks
 
 
@@ -71,23 +81,15 @@ def read_like(
     data: Any, name: str, sample: tuple[int, ...], dtype: Any, whose: str, beside: Any = None
 ) -> Blocks:
     """Any bases that can go with `whose` samples, which have this shape and dtype."""
-    blocks = read(data, name, bases=True, beside=beside, sample=sample)
+    blocks = read(data, name, bases=True, beside=(beside, whose), sample=sample)
     if (blocks.N, blocks.k) != sample:
         raise ValueError(f"{name} has (N, k) = {blocks.N, blocks.k}, but {whose} has {sample}.")
     check_not_complex(blocks.dtype, name, dtype, whose)
     return blocks
 
 
-def read_all(
-    data: Any,
-    name: str = "Y",
-    *,
-    bases: bool = False,
-    beside: Any = None,
-    sample: tuple[int, ...] = (),
-) -> Array:
-    """A user's data set, checked, as ``(m, N, k)`` in memory."""
-    blocks = read(data, name, bases=bases, beside=beside, sample=sample)
+def all_frames(blocks: Blocks, name: str = "Y") -> Array:
+    """A data set as ``(m, N, k)`` in memory."""
     require_memory((blocks.m, blocks.N, blocks.k), name, blocks.dtype)
     return adjoint(blocks.gather(np.asarray) if blocks.rows is None else blocks.rows)
 

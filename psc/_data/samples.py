@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from psc._data.arrays import as_finite, precision_note, spelled
-from psc._data.labels import Labels, reordered
+from psc._data.labels import Labels, labels, reordered
 from psc._data.lookalikes import advice_on_matrices
+from psc._data.missing import MISSING, missing
 from psc._kernels.polar import polar_rows
 from psc._kernels.products import Array, adjoint
 
@@ -109,13 +110,15 @@ def checked_rows(samples: Array, first: int, name: str, rank_tol: float | None) 
         return rows
     if not masked and off.max() <= ROUNDED:
         return np.ascontiguousarray(polar_rows(rows)[0])
-    hidden = np.ma.getmaskarray(samples).reshape(len(rows), -1).any(axis=1)
+    hidden: Any = (
+        np.broadcast_to(missing(samples), samples.shape).reshape(len(rows), -1).any(axis=1)
+    )
     unusable = hidden | ~np.isfinite(rows).all(axis=(1, 2))
     if unusable.any():
         index = int(unusable.argmax())
         if index:  # an earlier sample may have a fault of another kind
             checked_rows(samples[:index], first, name, rank_tol)
-        fault = "has masked entries; fill or drop it" if hidden[index] else "contains NaN or inf"
+        fault = f"has {MISSING}; fill or drop it" if hidden[index] else "contains NaN or inf"
         raise ValueError(f"Sample {first + index} of {name} {fault}.")
     if rank_tol is not None:
         return _full_rank_polar(rows, first, name, rank_tol)
@@ -148,7 +151,7 @@ def as_alpha(alpha: Any, name: str, rows: Labels) -> Array:
     array = as_finite(alpha, name)
     if array.ndim != 2 or array.shape[1] > array.shape[0]:
         raise ValueError(f"{name} must have shape (N, n) with n <= N, not {array.shape}.")
-    array = reordered(array, 0, alpha, rows, name)
+    array = reordered(array, 0, labels(alpha, 0), rows, name, "Y")
     try:
         return adjoint(checked_rows(array[None], 0, name, None)[0])
     except NotFramesError:

@@ -1,8 +1,9 @@
 """Tables from pandas, polars or Arrow: their column names, their types, and their groups."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from numbers import Number
 from typing import Any
+from unicodedata import normalize
 
 import narwhals.stable.v2 as nw
 import numpy as np
@@ -44,14 +45,22 @@ def has_words(data: Any) -> bool:
     return any(isinstance(cell, str) and not _looks_numeric(cell) for cell in cells)
 
 
+class Groups(list[Any]):
+    """The tables of a groupby, with their `keys`."""
+
+    def __init__(self, groups: list[tuple[Any, Any]]) -> None:
+        super().__init__(table for _, table in groups)
+        self.keys = [key for key, _ in groups]
+
+
 def groups(data: Any) -> Iterable[tuple[Any, Any]] | None:
     """The keys and tables of a groupby, without its key columns. None for anything else.
 
     pandas keeps its own order. polars and Arrow promise none, so their groups are sorted by key.
     """
     kind = type(data).__name__
-    if kind == "DataFrameGroupBy":
-        return _pandas_groups(data)
+    if kind in ("DataFrameGroupBy", "SeriesGroupBy"):
+        return spelt_once(_pandas_groups(data))
     if kind == "GroupBy" and hasattr(data, "named_by"):
         found = _polars_groups(data)
     elif kind == "TableGroupBy":
@@ -60,12 +69,33 @@ def groups(data: Any) -> Iterable[tuple[Any, Any]] | None:
         return None
     if not getattr(data, "maintain_order", False):
         found.sort(key=lambda group: [(part is None, part) for part in group[0]])  # nulls last
-    return [(key[0] if len(key) == 1 else key, table) for key, table in found]
+    return spelt_once(found)
 
 
-def _pandas_groups(grouped: Any) -> Iterable[tuple[Any, Any]]:
-    keys = list(grouped.exclusions)
-    return ((key, table.drop(columns=keys, errors="ignore")) for key, table in grouped)
+def spelt_once(groups: Iterable[tuple[Any, Any]]) -> Iterator[tuple[Any, Any]]:
+    """Each key and its group, refusing keys that differ only in case, spaces or Unicode form."""
+    first_spellings: dict[tuple[str, ...], Any] = {}
+    for key, group in groups:
+        parts = key if isinstance(key, tuple) else (key,)
+        key = parts[0] if len(parts) == 1 else key
+        plain = ("".join(normalize("NFKC", str(part)).casefold().split()) for part in parts)
+        if (first := first_spellings.setdefault(tuple(plain), key)) is not key:
+            raise ValueError(
+                f"Groups {first!a} and {key!a} would make two samples. If they are one, spell it "
+                "once. If they are two, give them numbers for keys."
+            )
+        yield key, group
+
+
+def _pandas_groups(grouped: Any) -> Iterator[tuple[Any, Any]]:
+    """A group's rows are labelled by neither its key nor the whole table's row numbers."""
+    keys, index = list(grouped.exclusions), grouped.obj.index
+    numbered = index.name is None and index.inferred_type == "integer" and index.is_unique
+    for key, table in grouped:
+        rows = table.index
+        idle = [i for i in range(rows.nlevels) if numbered or len(rows.unique(i)) == 1]
+        table = table.reset_index(idle, drop=True) if idle else table
+        yield key, table.drop(columns=keys, errors="ignore")
 
 
 def _polars_groups(grouped: Any) -> list[tuple[Any, Any]]:

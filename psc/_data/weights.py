@@ -16,8 +16,8 @@ class Weighted(NamedTuple):
     mean: float  # their mean weight, as the user gave it
 
 
-def with_weights(data: Blocks, sample_weight: Any, Y: Any) -> Weighted:
-    """The `data` that was read from Y, less the samples of weight zero."""
+def with_weights(data: Blocks, sample_weight: Any) -> Weighted:
+    """The `data`, less the samples of weight zero."""
     if sample_weight is None:
         return Weighted(data, np.ones(data.m, bool), 1.0)
     if isinstance(sample_weight, str):
@@ -33,8 +33,8 @@ def with_weights(data: Blocks, sample_weight: Any, Y: Any) -> Weighted:
         raise ValueError(f"sample_weight is negative at index {index}: {weights[index]}.")
     if not weights.any():
         raise ValueError("sample_weight is all zero: at least one weight must be positive.")
-    if labels(sample_weight, 0):  # only then is it worth listing those of Y
-        weights = reordered(weights, 0, sample_weight, labels(Y, 0), "sample_weight")
+    if (found := labels(sample_weight, 0)).values:  # only then is it worth listing those of Y
+        weights = reordered(weights, 0, found, labels(data.source, 0), "sample_weight", "Y")
     shares = weights / weights.max()
     present = shares > 0
     chosen = data.select(present).weighted(shares[present])

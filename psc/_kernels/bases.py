@@ -9,6 +9,7 @@ from numpy.typing import DTypeLike
 from psc._kernels.polar import polar
 from psc._kernels.products import Array, adjoint
 
+FIXED_SEED = 2309_10775  # one that no data will share
 _KEPT = 2**17
 
 
@@ -29,7 +30,7 @@ def gaussian(rng: np.random.Generator, shape: tuple[int, ...], dtype: DTypeLike 
 
 
 def _numbers(size: int) -> Array:
-    numbers = np.random.default_rng(2309_10775).standard_normal(size)  # a seed no data will share
+    numbers = np.random.default_rng(FIXED_SEED).standard_normal(size)
     numbers.flags.writeable = False
     return numbers
 

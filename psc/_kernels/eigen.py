@@ -10,7 +10,7 @@ from psc._kernels.products import Array, adjoint
 
 Operator = Callable[[Array], Array]
 
-_MAX_SWEEPS = 200
+_MAX_SWEEPS = 500
 
 
 def decompose(matrix: Array) -> tuple[Array, Array]:
@@ -38,19 +38,22 @@ def iterate(multiply: Operator, start: Array, n: int, tol: float = 1e-8) -> tupl
     become dependent, as they do on data of low rank.
     """
     basis, width = np.linalg.qr(start)[0], start.shape[1]
+    image = multiply(basis)
     for _ in range(_MAX_SWEEPS):
-        image = multiply(basis)
         values, rotation = decompose(adjoint(basis) @ image)
-        values, rotation = values[:width], rotation[:, :width]
-        vectors = basis @ rotation
-        residual = image @ rotation - vectors * values
+        values = values[:width]
+        # Keep the vectors found and, beside them, the step from the last ones, which came first.
+        step = np.linalg.qr(adjoint(rotation[:width, width:]))[0]
+        kept = np.hstack([rotation[:, :width], rotation[:, width:] @ step])
+        basis, image = basis @ kept, image @ kept
+        residual = image[:, :width] - basis[:, :width] * values
         if np.linalg.norm(residual[:, :n], axis=0).max() <= tol * values[0]:
             break
-        last_step = basis[:, width:] @ rotation[width:]
-        basis = np.hstack([vectors, residual, last_step])
-        del image, residual, last_step
-        basis = np.linalg.qr(basis)[0]
-    return values, vectors
+        fresh = np.linalg.qr(np.hstack([basis, residual]))[0][:, basis.shape[1] :]
+        if not fresh.size:  # the basis spans everything, so the answer is exact
+            break
+        basis, image = np.hstack([basis, fresh]), np.hstack([image, multiply(fresh)])
+    return values, basis[:, :width].copy()
 
 
 def eigenspace_part(multiply: Operator, value: float, above: Array, x: Array, tol: float) -> Array:
@@ -69,5 +72,5 @@ def eigenspace_part(multiply: Operator, value: float, above: Array, x: Array, to
 
     operator = LinearOperator((x.size, x.size), shifted, dtype=x.dtype)
     enough = tol * value * np.linalg.norm(x)
-    rest, _ = cg(operator, shifted(x.ravel()), rtol=0, atol=enough, maxiter=10 * _MAX_SWEEPS)
+    rest, _ = cg(operator, shifted(x.ravel()), rtol=0, atol=enough, maxiter=4 * _MAX_SWEEPS)
     return beside(x - rest.reshape(x.shape))

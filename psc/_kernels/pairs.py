@@ -26,10 +26,11 @@ def all_distances(
             overlap = times(strip, columns[:, k * start :]).reshape(len(strip), k, -1, k)
             found = _between_spans(overlap.swapaxes(1, 2), metric)
         distances[i : i + step, start:] = found
+        if second is None:
+            corner = np.triu(found[:, :step], 1)
+            distances[i:, i : i + step] = found.T
+            distances[i : i + step, i : i + step] = corner + corner.T
         report(len(strip))
-    if second is None:
-        distances = np.triu(distances, 1)
-        distances += distances.T
     return distances
 
 

@@ -3,16 +3,16 @@
 import numpy as np
 
 from psc._data.blocks import Blocks
-from psc._kernels.products import Array, adjoint, adjoint_times, stack, times
-from psc._method.spectrum import DENSE_LIMIT
+from psc._kernels.products import Array, adjoint_times, times
+from psc._method.spectrum import DENSE_LIMIT, batch_size, columns_of
 
-_AT_ONCE = 4_000_000  # the most entries of C, or of the samples, to hold
+_AT_ONCE = 4_000_000  # the most entries of C to hold
 
 
 def crowding(data: Blocks) -> Array:
     """Each sample's mean overlap, by whichever way takes fewer products."""
     width = max(1, _AT_ONCE // data.N)
-    return _by_strips(data, width) if data.m * data.k >= data.N else _by_batches(data, width)
+    return _by_strips(data, width) if data.m * data.k >= data.N else _by_batches(data)
 
 
 def _by_strips(data: Blocks, width: int) -> Array:
@@ -24,14 +24,12 @@ def _by_strips(data: Blocks, width: int) -> Array:
     return total
 
 
-def _by_batches(data: Blocks, width: int) -> Array:
-    """From the overlaps themselves, with about `width` of the samples' columns at a time."""
+def _by_batches(data: Blocks) -> Array:
+    """From the overlaps themselves, with a batch of the samples at a time."""
     total = np.zeros(data.m)
-    batch_size = max(1, min(width, DENSE_LIMIT) // data.k)
-    batches = np.arange(data.m) // batch_size
+    batches = np.arange(data.m) // min(batch_size(data), max(1, DENSE_LIMIT // data.k))
     for batch in range(batches[-1] + 1):
-        columns = adjoint(stack(data.select(batches == batch).gather(np.asarray)))
-        total += data.gather(_with_columns, columns) / data.m
+        total += data.gather(_with_columns, columns_of(data, batches == batch)) / data.m
     return total
 
 

@@ -5,11 +5,15 @@ of M = mean y_i S_i^-1 y_i' and s = mean tr S_i. Here S_i = (y_i' W W' y_i)^(1/2
 the *witness*. Every witness gives a true bound; the work lies in finding a good one.
 """
 
+from collections.abc import Iterator
+from functools import partial, reduce
+from math import ceil
+
 import numpy as np
 
-from psc._data.blocks import Blocks, weigh
+from psc._data.blocks import Blocks, add, weigh
 from psc._kernels.eigen import decompose, iterate
-from psc._kernels.products import Array, adjoint, gram, inner, stack, times
+from psc._kernels.products import Array, adjoint, gram, stack, times
 from psc._method import spectrum
 from psc._method.objective import evaluate, to_error
 
@@ -17,6 +21,8 @@ _FLOOR = 1e-4  # the least eigenvalue allowed in S_i, which keeps it safely defi
 _ROUNDING = 1e-10  # the bound is loosened by this share, to cover floating-point error
 _EXTRA_COLUMNS = 8
 _ROUNDS, _STEPS = 12, 25
+_GROUP_COLUMNS = 500
+_HANDS = 16  # the groups that are dealt at once: stored data is read this many times
 
 
 def closes(mse: float, lower_bound: float) -> bool:
@@ -42,7 +48,8 @@ def best_bound(
     if witness is None:
         leading = directions[:, : n + _EXTRA_COLUMNS]
         witness = _best_response(np.hstack([alpha, 0.5 * leading]), n, leading.shape[1])
-    rounds, steps = _ROUNDS, _STEPS
+    steps = min(max(_STEPS, data.N // (n + _EXTRA_COLUMNS)), 4 * _STEPS)  # about a bound's cost
+    rounds = _ROUNDS * _STEPS // steps
     if data.N > spectrum.DENSE_LIMIT:  # each bound is costly: take one only
         rounds, steps = 1, 4 * _STEPS
     for _ in range(rounds):
@@ -112,39 +119,47 @@ def _block_product(rows: Array, weights: Array | None, witness: Array, x: Array)
     return adjoint(adjoint(tall @ x) @ tall)
 
 
-def _block_panel(
-    rows: Array, weights: Array | None, witness: Array, start: int, stop: int
-) -> tuple[Array, float]:
-    tall, trace_s = _whitened(rows, weights, witness)
-    return adjoint(tall[:, start:stop]) @ tall[:, start:], trace_s
-
-
 def _without_the_matrix(witness: Array, data: Blocks, n: int) -> tuple[float, float, Array]:
     """An upper bound on L for large N, with s and approximate eigenvectors.
 
     An iterative solver approaches eigenvalues from below, which proves nothing. So split M as
-    [[T, R'], [R, D]] along the vectors found, and bound D by its Frobenius norm.
+    [[T, R'], [R, D]] along the vectors found. D is a sum over groups of samples, and its i largest
+    eigenvalues add up to no more than those of the groups do.
     """
     width = min(n + 4 * _EXTRA_COLUMNS, data.N)
-    start = data.generic(width)
-    values, vectors = iterate(lambda x: data.mean(_block_product, witness, x), start, n)
+    values, vectors = iterate(partial(data.mean, _block_product, witness), data.generic(width), n)
     residual = data.mean(_block_product, witness, vectors) - vectors * values
-    squared, trace_s = _squared_norm(witness, data)
-    tops = []
-    for j in np.linspace(n, width, 5, dtype=int):  # every place to split gives a true bound
-        coupling = np.linalg.svdvals(residual[:, :j])
-        rest = squared * (1 + 1e-12) - np.square(values[:j]).sum() - 2 * np.square(coupling).sum()
-        # D's i largest eigenvalues add up to at most sqrt(i) ||D||.
-        hidden = np.sqrt(max(rest, 0)) * np.diff(np.sqrt(np.arange(n + 1)))
-        tops.append(np.sort(np.concatenate([values[:j], hidden]))[-n:].sum() + coupling[:n].sum())
+    splits = np.linspace(n, width, 3, dtype=int)  # every place to split gives a true bound
+    parts = (_beyond(data, group, witness, vectors, splits) for group in _groups(data))
+    hidden, trace_s = reduce(add, parts)
+    tops = [
+        np.sort(np.append(values[:j], rest))[-n:].sum()
+        + np.linalg.svdvals(residual[:, :j])[:n].sum()
+        for j, rest in zip(splits, hidden, strict=True)
+    ]
     return min(tops), trace_s, vectors
 
 
-def _squared_norm(witness: Array, data: Blocks) -> tuple[float, float]:
-    """||M||^2, from a strip of its upper triangle at a time; and s."""
-    squared, step = 0.0, max(1, 4_000_000 // data.N)
-    for i in range(0, data.N, step):
-        panel, trace_s = data.mean(_block_panel, witness, i, i + step)
-        on_the_diagonal = panel[:, :step]  # the rest stands for its mirror image too
-        squared += 2 * inner(panel, panel) - inner(on_the_diagonal, on_the_diagonal)
-    return squared, trace_s
+def _groups(data: Blocks) -> Iterator[Array]:
+    """Masks of the samples, dealt out like cards, since neighbors would loosen the bound."""
+    size, order = (
+        min(max(1, _GROUP_COLUMNS // data.k), spectrum.batch_size(data)),
+        np.arange(data.m),
+    )
+    hands = min(ceil(data.m / size), _HANDS)
+    groups = order // (hands * size) * hands + order % hands
+    return (groups == group for group in np.unique(groups))
+
+
+def _beyond(
+    data: Blocks, group: Array, witness: Array, vectors: Array, splits: Array
+) -> tuple[Array, float]:
+    """A group's share of s, after the n leading eigenvalues of its share of D at each split."""
+    weights = None if data.weights is None else data.weights[group]
+    tall, trace_s = _whitened(data.select(group).gather(np.asarray), weights, witness)
+    square, along, n = gram(tall.T).conj(), tall @ vectors, splits[0]
+    tops = np.full((len(splits), n), 1e-12 * square.trace().real)  # for the subtraction's rounding
+    for top, j in zip(tops, splits, strict=True):
+        found = np.linalg.eigvalsh(square - along[:, :j] @ adjoint(along[:, :j]))[::-1][:n]
+        top[: len(found)] += found.clip(min=0)
+    return tops / data.m, trace_s / data.m

@@ -10,6 +10,7 @@ from psc._kernels.eigen import decompose
 from psc._kernels.polar import polar
 from psc._kernels.products import Array, adjoint
 from psc._method.algorithm import algorithm_1
+from psc._method.objective import Ending
 from psc._method.search import search
 from psc._method.settings import Settings
 from psc._method.span import Span
@@ -23,10 +24,10 @@ class Fit:
     alpha_pca: Array
     singular_values: Array
     support: Array
-    outside: int  # how many samples Steps 5 and 7 dropped
+    outside: int  # how many of the fitted samples are outside the domain of alpha
     mse: float
     history: Array
-    converged: bool
+    ending: Ending
 
 
 def fit(data: Blocks, settings: Settings) -> Fit:
@@ -58,10 +59,10 @@ def fit_in(span: Span, spectrum: Spectrum, settings: Settings) -> Fit:
         alpha_pca=canonical(pca, spectrum.values[: settings.n], spare=True),
         singular_values=np.sqrt(data.m * spectrum.values[: data.m * data.k]),
         support=support,
-        outside=int((result.inliers & ~support).sum()),
+        outside=point.outside,
         mse=point.mse,
-        history=np.array([*result.solution.history[:-1], point.mse]),  # as Step 7 left it
-        converged=result.solution.converged,
+        history=np.array([*result.solution.history[:-1], point.mse]),
+        ending=result.solution.ending,
     )
 
 

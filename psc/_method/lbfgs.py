@@ -7,7 +7,7 @@ import numpy as np
 
 from psc._kernels.polar import polar, retract
 from psc._kernels.products import Array, adjoint, inner, length
-from psc._method.objective import Point, Solution, tilt
+from psc._method.objective import Ending, Point, Solution, tilt
 from psc._method.settings import Settings
 
 _MEMORY = 8  # pairs of steps and gradient changes that L-BFGS remembers
@@ -25,8 +25,8 @@ def lbfgs(point: Point, evaluate: Callable[[Array], Point], settings: Settings) 
     """Climb f: choose a direction, step along it, and learn from how the gradient changed.
 
     The first step is alpha <- polar(G). It stops when the Riemannian gradient's norm is at most
-    `tol`, or when a step's gain would be lost in rounding. On flat ground the summit can still be
-    far away then, so it asks for a smaller gradient, and follows it where f can show no gain.
+    `tol`. On flat ground the summit can still be far away then, so it asks for a smaller gradient.
+    Where f can show no gain it follows the gradient, until that too is lost in rounding.
     """
     history = [point.mse]
     memory: Memory = deque(maxlen=_MEMORY)
@@ -37,7 +37,7 @@ def lbfgs(point: Point, evaluate: Callable[[Array], Point], settings: Settings) 
         ascent = point.gradient - point.alpha @ K  # the Riemannian gradient
         steepness = length(ascent)
         if steepness <= settings.tol * flatness or len(history) > settings.max_iter:
-            return Solution(point, history, converged=steepness <= settings.tol)
+            break
 
         if step is not None and last_ascent is not None:
             curvature = _remember(memory, step, last_ascent - ascent)
@@ -47,9 +47,9 @@ def lbfgs(point: Point, evaluate: Callable[[Array], Point], settings: Settings) 
         K += _DAMPING * np.eye(len(K))
         direction = _direction(point.alpha, ascent, K, memory, step)
         slope = inner(direction, ascent)
-        trust_gradient = flatness < 1 and steepness > _NO_GRADIENT
+        trust_gradient = steepness > _NO_GRADIENT
         if 0 <= slope <= _ROUNDING * point.value and not trust_gradient:
-            return Solution(point, history, converged=True)
+            break
 
         slack = _NOISE * point.value if trust_gradient else 0.0
         trial = _line_search(point, direction, slope, slack, evaluate)
@@ -57,11 +57,16 @@ def lbfgs(point: Point, evaluate: Callable[[Array], Point], settings: Settings) 
             memory.clear()
             trial = evaluate(polar(point.alpha @ K + ascent))
             if trial.value <= point.value:
-                return Solution(point, history, converged=True)
+                break
 
         point, step, last_ascent = trial, trial.alpha - point.alpha, ascent
         history.append(point.mse)
         settings.report(point.mse)
+
+    if steepness <= settings.tol:
+        return Solution(point, history, Ending.CONVERGED)
+    is_cut_short = len(history) > settings.max_iter
+    return Solution(point, history, Ending.OUT_OF_STEPS if is_cut_short else Ending.STALLED)
 
 
 def _remember(memory: Memory, step: Array, change: Array) -> float:

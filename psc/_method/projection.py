@@ -4,14 +4,14 @@ import numpy as np
 
 from psc._data.blocks import Blocks, weigh
 from psc._data.memory import require_memory
-from psc._kernels.polar import RANK_TOL, polar_rows
+from psc._kernels.polar import polar_rows
 from psc._kernels.products import Array, adjoint, times
 
 
 def errors_and_domain(alpha: Array, data: Blocks) -> tuple[Array, Array]:
     """Squared distances to im(alpha), and whether each sample is in the domain."""
     nuclear, least = data.gather(_nuclear_and_least, alpha).T
-    return np.maximum(2 * data.k - 2 * nuclear, 0), least > RANK_TOL
+    return np.maximum(2 * data.k - 2 * nuclear, 0), least > data.rank_tol
 
 
 def mean_error(alpha: Array, data: Blocks) -> float:
@@ -27,7 +27,7 @@ def margins(alpha: Array, data: Blocks) -> Array:
 def small_frames(alpha: Array, data: Blocks) -> Array:
     """y-hat = polar(alpha' y) for each sample, ``(m, n, k)``, with NaN outside the domain."""
     require_memory((data.m, alpha.shape[1], data.k), "The reduced data", data.dtype)
-    return data.gather(_coordinates, alpha)
+    return data.gather(_coordinates, alpha, data.rank_tol)
 
 
 def embed(alpha: Array, X: Array) -> Array:
@@ -40,9 +40,9 @@ def _nuclear_and_least(rows: Array, alpha: Array) -> Array:
     return np.stack(polar_rows(times(rows, alpha))[1:], axis=1)
 
 
-def _coordinates(rows: Array, alpha: Array) -> Array:
+def _coordinates(rows: Array, alpha: Array, rank_tol: float) -> Array:
     factor, _, least = polar_rows(times(rows, alpha))
-    factor[least <= RANK_TOL] = np.nan
+    factor[least <= rank_tol] = np.nan
     return adjoint(factor)
 
 

@@ -19,12 +19,12 @@ def ransac(
     or more standard deviations above their mean distance. Samples that missed the draw are
     judged too, so that an outlier cannot survive by sitting out the last round.
     """
-    kept = np.ones(data.m, bool)
+    kept, alpha = np.ones(data.m, bool), None
     while True:
         left = np.flatnonzero(kept)
         drawn = np.zeros(data.m, bool)
         drawn[rng.choice(left, int(np.ceil(p * len(left))), replace=False)] = True
-        alpha = Spectrum(data.select(drawn), n).leading(n)
+        alpha = Spectrum(data.select(drawn), n, only_leading=True, near=alpha).leading(n)
         distance = np.sqrt(errors_and_domain(alpha, data)[0])
         weights = None if data.weights is None else data.weights[drawn]
         mean = np.average(distance[drawn], weights=weights)

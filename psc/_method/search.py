@@ -3,32 +3,30 @@
 from psc._data.blocks import Blocks
 from psc._kernels.polar import polar
 from psc._kernels.products import Array, adjoint
-from psc._method.algorithm import Result, drop_outside
+from psc._method.algorithm import Result
 from psc._method.bound import best_bound, closes
 from psc._method.descent import descend
 from psc._method.objective import evaluate
 from psc._method.settings import Settings
+from psc._method.span import Span
 
 _MAX_STARTS = 60
 
 
 def search(local: Result, data: Blocks, settings: Settings) -> Result:
     """The best of many descents. It stops as soon as one meets the bound."""
-    samples, best = data.select(local.inliers), local.solution
-    mse = evaluate(best.point.alpha, samples).mse
-    bound, witness = best_bound(best.point.alpha, mse, samples)
+    samples, best = data.select(local.support), local.solution
+    span = Span(samples, settings.n, for_a_bound=True)
+    bound, witness = best_bound(span.frame(best.point.alpha), best.point.mse, span.data)
     for _ in range(_MAX_STARTS):
-        if closes(mse, bound):
+        if closes(best.point.mse, bound):
             break
-        start = _random_start(witness, data, settings)
+        [start] = span.lift(_random_start(witness, span.data, settings))
         trial = descend(evaluate(start, samples), samples, settings)
-        if trial.point.mse < mse * (1 - 1e-7):
-            best, mse = trial, trial.point.mse
-            bound = max(bound, best_bound(best.point.alpha, mse, samples, witness)[0])
-    if best is local.solution:
-        return local
-    best.point, support = drop_outside(best.point, data, local.inliers)
-    return Result(best, local.inliers, support)
+        if (mse := trial.point.mse) < best.point.mse * (1 - 1e-7):
+            best = trial
+            bound = max(bound, best_bound(span.frame(best.point.alpha), mse, span.data, witness)[0])
+    return Result(best, local.support)
 
 
 def _random_start(witness: Array, data: Blocks, settings: Settings) -> Array:

@@ -14,6 +14,8 @@ from psc._method.projection import margins
 
 DENSE_LIMIT = 2000  # the side of the largest square matrix that is ever formed
 NULL = 1e-13  # an eigenvalue below this share of the largest is rounding error
+_BATCH_BYTES = 32_000_000, 256_000_000  # the least and the most
+_BLUR = 1e-3
 _TIE = 1e-6  # eigenvalues this close, in proportion, are equal: float32 data can do no better
 
 
@@ -21,19 +23,32 @@ class Spectrum:
     """The eigenvalues of C, largest first, and alpha_PCA for any size up to n.
 
     There are all N values, except on the iterative route. Pass `known` if C is diagonal already.
+    If `only_leading` ones are needed, that route is also taken wherever it is likely to be faster.
+    It then starts from a frame that is `near` the answer, if there is one.
     """
 
-    def __init__(self, data: Blocks, n: int, known: Array | None = None) -> None:
+    def __init__(
+        self,
+        data: Blocks,
+        n: int,
+        known: Array | None = None,
+        *,
+        only_leading: bool = False,
+        near: Array | None = None,
+    ) -> None:
         self._data, self._iterated, self._polished = data, False, False
+        exact = not (only_leading and _iterating_pays(data, n, sweeps=25 if near is None else 8))
         if known is not None:
             values, vectors = known, np.eye(data.N, _tied_with(known, n).stop, dtype=data.dtype)
-        elif has_few_samples(data):
+        elif exact and has_few_samples(data):
             values, vectors = _from_the_samples(data, n)
-        elif data.N <= DENSE_LIMIT:
+        elif exact and data.N <= DENSE_LIMIT:
             data.covariance = data.mean(_outer_products)
             values, vectors = decompose(data.covariance)
         else:
             start = data.generic(min(n + 8, data.N))
+            if near is not None:  # blurred, or exact eigenvectors that no longer lead would pass
+                start = np.hstack([near + _BLUR / data.N**0.5 * start[:, :n], start[:, n:]])
             values, vectors = iterate(partial(covariance_times, data), start, n)
             self._iterated = True
         self._values, self._vectors = values.clip(min=0), vectors
@@ -78,7 +93,7 @@ class Spectrum:
 
 def leading_vectors(data: Blocks, count: int) -> Array:
     """C's leading eigenvectors, in one standard basis, with one fixed choice at a tie."""
-    spectrum = Spectrum(data, count)
+    spectrum = Spectrum(data, count, only_leading=True)
     return canonical(spectrum.leading(count), spectrum.values[:count], spare=True)
 
 
@@ -89,14 +104,33 @@ def covariance_times(data: Blocks, x: Array) -> Array:
 
 def has_few_samples(data: Blocks) -> bool:
     """Whether the columns' own Gram matrix, m k x m k, is the one to form in place of C."""
-    return data.is_local and data.m * data.k < data.N and data.m * data.k <= DENSE_LIMIT
+    return data.m * data.k < data.N and data.m * data.k <= DENSE_LIMIT
 
 
 def column_gram(data: Blocks) -> Array:
     """The inner products of all the samples' columns, m k x m k."""
     if data.rows is not None:
         return gram(stack(data.rows).T).conj()
-    return np.hstack([stack(data.gather(times, adjoint(stack(rows)))) for rows in data])
+    products = np.empty((data.m * data.k,) * 2, data.dtype)
+    order, step = np.arange(data.m), batch_size(data)
+    for start in range(0, data.m, step):  # each batch meets the samples from itself on
+        later, first = data.select(order >= start), start * data.k
+        part = stack(later.gather(times, columns_of(data, order // step == start // step)))
+        products[first:, first : first + part.shape[1]] = part
+        products[first : first + part.shape[1], first:] = adjoint(part)
+    return products
+
+
+def batch_size(data: Blocks) -> int:
+    """How many samples to hold at once. It is a share of them, so that the passes stay few."""
+    sample_bytes = data.N * data.k * data.dtype.itemsize
+    room = np.clip(data.m * sample_bytes // 4, *_BATCH_BYTES)
+    return max(1, int(room // sample_bytes))
+
+
+def columns_of(data: Blocks, mask: Array) -> Array:
+    """Some of the samples, in memory and side by side."""
+    return adjoint(stack(data.select(mask).gather(np.asarray)))
 
 
 def combine_columns(data: Blocks, shares: Array) -> Array:
@@ -105,6 +139,12 @@ def combine_columns(data: Blocks, shares: Array) -> Array:
     if data.rows is None:
         return data.total(adjoint_times, shares)
     return adjoint_times(data.rows, shares)
+
+
+def _iterating_pays(data: Blocks, n: int, sweeps: int) -> bool:
+    """By a count of multiplications, in which those of a thin product count fourfold."""
+    short, long = sorted([data.m * data.k, data.N])
+    return data.rows is not None and short * (long + 10 * short) > 16 * sweeps * (n + 8) * long
 
 
 def _from_the_samples(data: Blocks, n: int) -> tuple[Array, Array]:

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from psc._data.blocks import Blocks, weigh
-from psc._kernels.products import Array, length
-from psc._method.objective import Point, Solution, evaluate, tilt, to_error
+from psc._kernels.products import Array
+from psc._method.objective import Ending, Point, Solution, evaluate, slope, to_error
 from psc._method.settings import Settings
 
 
@@ -14,8 +14,9 @@ def steepest_descent(start: Point, data: Blocks, settings: Settings) -> Solution
     import pymanopt
 
     alpha, tol, max_iter = start.alpha, settings.tol, settings.max_iter
-    if length(tilt(alpha, start.gradient)) <= max(tol, 1e-14):
-        return Solution(start, [start.mse], True)  # pymanopt would divide by this norm
+    if slope(start) <= max(tol, 1e-14):  # pymanopt would divide by it
+        ending = Ending.CONVERGED if slope(start) <= tol else Ending.STALLED
+        return Solution(start, [start.mse], ending)
     manifolds = pymanopt.manifolds  # it has no complex Stiefel manifold, and only the span matters
     kind = manifolds.ComplexGrassmann if np.iscomplexobj(alpha) else manifolds.Stiefel
     manifold = kind(*alpha.shape)
@@ -27,10 +28,10 @@ def steepest_descent(start: Point, data: Blocks, settings: Settings) -> Solution
 
     @pymanopt.function.numpy(manifold)
     def gradient(point: Array) -> Array:  # asked for once at each iterate
-        value, slope = data.mean(_autograd_cost_and_gradient, point)
+        value, derivative = data.mean(_autograd_cost_and_gradient, point)
         history.append(to_error(-value, data.k))
         settings.report(history[-1])
-        return slope.conj()  # autograd gives the conjugate of the steepest direction
+        return derivative.conj()  # autograd gives the conjugate of the steepest direction
 
     problem = pymanopt.Problem(manifold, cost, euclidean_gradient=gradient)
     optimizer = pymanopt.optimizers.SteepestDescent(
@@ -38,8 +39,10 @@ def steepest_descent(start: Point, data: Blocks, settings: Settings) -> Solution
     )
     result = optimizer.run(problem, initial_point=alpha)
     end = evaluate(result.point, data)
-    converged = result.gradient_norm < tol or result.iterations < max_iter
-    return Solution(end, [*history, end.mse], bool(converged))
+    ending = Ending.STALLED if result.iterations < max_iter else Ending.OUT_OF_STEPS
+    if min(result.gradient_norm, slope(end)) <= tol:  # it takes one more step after its own test
+        ending = Ending.CONVERGED
+    return Solution(end, [*history, end.mse], ending)
 
 
 def _autograd_cost(rows: Array, weights: Array | None, alpha: Array) -> Any:

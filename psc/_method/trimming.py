@@ -11,8 +11,8 @@ import numpy as np
 from psc._data.blocks import Blocks, weigh
 from psc._kernels.polar import polar
 from psc._kernels.products import Array
-from psc._method.algorithm import Result, algorithm_1, drop_outside
-from psc._method.objective import Solution, evaluate
+from psc._method.algorithm import Result, algorithm_1
+from psc._method.objective import Ending, Solution, evaluate
 from psc._method.projection import errors_and_domain
 from psc._method.settings import Settings
 from psc._method.span import Span
@@ -34,18 +34,19 @@ def trimmed(data: Blocks, alpha_pca: Array, settings: Settings) -> Result:
             f"trim = {settings.trim} keeps only {kept.sum()} of {data.m} samples, and any so few "
             f"fit in n = {settings.n} dimensions. Lower trim or n."
         )
-    history, tried, converged = [error], set(), True
-    while converged and kept.tobytes() not in tried:
-        tried.add(kept.tobytes())
+    history, tried, ending = [error], set(), Ending.CONVERGED
+    while ending is not Ending.OUT_OF_STEPS and kept.tobytes() not in tried:
+        tried.add((fitted := kept).tobytes())
         steps_taken = len(history) - 1
         rest = replace(settings, init=alpha, max_iter=settings.max_iter - steps_taken)
         solution = algorithm_1(data.select(kept), alpha, rest).solution
-        alpha, converged = solution.point.alpha, solution.converged
+        alpha, ending = solution.point.alpha, solution.ending
         history += solution.history[1:]
         kept, error = best_share(alpha, data, settings.trim)
         history[-1] = error  # a round ends at the error of its new share
-    point, support = drop_outside(evaluate(alpha, data.select(kept)), data, kept)
-    return Result(Solution(point, history, converged), kept, support)
+        if ending is Ending.CONVERGED and not np.array_equal(kept, fitted):
+            ending = Ending.STALLED  # unless a later round settles, the shares go round in a cycle
+    return Result(Solution(evaluate(alpha, data.select(kept)), history, ending), kept)
 
 
 def best_share(alpha: Array, data: Blocks, trim: float) -> tuple[Array, float]:

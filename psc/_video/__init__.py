@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from psc._data.arguments import check_integer
-from psc._data.feedback import progress, warn
+from psc._data.feedback import progress
 from psc._data.memory import require_memory
 from psc._kernels.products import Array
 from psc._video.images import Size, upright_grey
@@ -31,9 +31,8 @@ def read_video(
     it is shown. They are uint8, or the file's own counts as uint16 if it has more than 8 bits.
     `size` rescales each to (height, width); without it, pixels that are not square stay so.
 
-    A file that is known to be cut off is refused, unless `partial` asks for what is there. Damage
-    that FFmpeg plays past gives a warning. `verbose` shows a progress bar. Needs PyAV, which the
-    extra ``video`` installs.
+    A file that is known to be cut off or damaged is refused, unless `partial` asks for what is
+    there. `verbose` shows a progress bar. Needs PyAV, which the extra ``video`` installs.
     """
     try:
         import av
@@ -66,10 +65,10 @@ def read_video(
             f"{path} is cut off or corrupt, and only {len(video)} images can be read. "
             "Pass partial=True to read what is there."
         )
-    if damaged and damaged[0] < len(video) and not partial:
-        warn(
+    if damaged and not partial:
+        raise ValueError(
             f"{path} is corrupt near image {damaged[0] - 1}: images may be missing or spoilt. "
-            "Pass partial=True to accept that without this warning."
+            "Pass partial=True to read what is there."
         )
     return video
 

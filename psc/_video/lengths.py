@@ -125,6 +125,15 @@ def _mpegts_lacks_bytes(file: BinaryIO, total: int) -> bool:
     return b"G" not in (tail[:1], tail[-188:][:1])
 
 
+def _ogg_lacks_bytes(file: BinaryIO, total: int) -> bool:
+    """Ogg is a row of pages, each headed by its parts' lengths. The last has a flag to say so."""
+    position, is_last = 0, False
+    while len(header := file.read(27)) == 27 and header.startswith(b"OggS"):
+        is_last = bool(header[5] & 4)
+        position = file.seek(sum(file.read(header[26])), 1)
+    return position > total or not is_last
+
+
 _LACKS_BYTES = {
     "asf": _asf_lacks_bytes,
     "avi": _avi_lacks_bytes,
@@ -132,4 +141,5 @@ _LACKS_BYTES = {
     "matroska": _matroska_lacks_bytes,
     "mov": _mp4_lacks_bytes,
     "mpegts": _mpegts_lacks_bytes,
+    "ogg": _ogg_lacks_bytes,
 }

@@ -11,9 +11,9 @@ from numpy.typing import ArrayLike
 
 from psc._data.alignment import any_labelled
 from psc._data.arguments import check_choice, check_integer
-from psc._data.arrays import as_finite, as_samples, as_sliceable, rank_tolerance
-from psc._data.feedback import progress, warning_once
-from psc._data.memory import require_memory
+from psc._data.arrays import as_array, as_finite, as_samples, as_sliceable, rank_tolerance
+from psc._data.feedback import progress
+from psc._data.memory import explaining_memory, require_memory
 from psc._kernels.products import Array
 from psc.frames._sets import leading_frame
 
@@ -52,6 +52,7 @@ def from_video(
     return_starts: bool,
     verbose: bool = ...,
 ) -> Array | tuple[Array, Array]: ...
+@explaining_memory()
 def from_video(
     video: ArrayLike,
     k: int = 4,
@@ -111,7 +112,6 @@ def from_video(
     return (frames, np.array(kept)) if return_starts else frames
 
 
-@warning_once()
 def _as_images(video: Any) -> tuple[Any, tuple[int, ...]]:
     """Something to slice images from, and its shape. What is on disk stays there."""
     if isinstance(video, str | bytes | os.PathLike):
@@ -121,7 +121,7 @@ def _as_images(video: Any) -> tuple[Any, tuple[int, ...]]:
         )
     video = as_samples(video, "video")
     if isinstance(video, list | tuple) and video and not any_labelled(video):
-        shape = (len(video), *np.shape(video[0]))
+        shape = (len(video), *as_array(video[0], "Image 0 of video").shape)
     else:
         video = as_sliceable(video, "video")
         shape = tuple(video.shape)

@@ -9,12 +9,14 @@ from psc._data.arguments import check_integer
 from psc._data.arrays import precision_note
 from psc._data.feedback import progress
 from psc._data.matrices import SymmetricMatrices
+from psc._data.memory import explaining_memory
 from psc._data.samples import ROUNDED
 from psc._kernels.bases import fix_signs
 from psc._kernels.eigen import leading_pairs
 from psc._kernels.products import Array
 
 
+@explaining_memory()
 def from_symmetric(matrices: ArrayLike, k: int, *, verbose: bool = False) -> Array:
     """The eigenvectors of the k largest (not largest in size) eigenvalues of ``(m, N, N)``.
 
@@ -42,6 +44,7 @@ def from_symmetric(matrices: ArrayLike, k: int, *, verbose: bool = False) -> Arr
     return np.concatenate(parts)
 
 
+@explaining_memory()
 def from_projectors(projectors: ArrayLike, *, verbose: bool = False) -> Array:
     """An orthonormal basis for the range of each orthogonal projector of ``(m, N, N)``.
 

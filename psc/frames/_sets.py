@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from psc._data.alignment import Alignment, spelt_once
+from psc._data.alignment import Alignment
 from psc._data.arguments import check_integer
 from psc._data.arrays import (
     as_array,
@@ -19,15 +19,16 @@ from psc._data.arrays import (
     rank_tolerance,
     refuse_containers,
 )
-from psc._data.feedback import progress, warning_once
-from psc._data.tables import groups, has_words, is_table
+from psc._data.feedback import progress
+from psc._data.memory import explaining_memory
+from psc._data.tables import groups, has_words, is_table, spelt_once
 from psc._kernels.bases import fix_signs
 from psc._kernels.products import Array
 
 _ROUNDING = 1e-14  # what centring can leave behind in double precision, relative to the entries
 
 
-@warning_once()
+@explaining_memory()
 def from_samples(sets: Any, k: int, *, center: bool = False, verbose: bool = False) -> Array:
     """The k leading singular vectors of each set, an array or table ``(count, N)``.
 
@@ -54,7 +55,7 @@ def from_samples(sets: Any, k: int, *, center: bool = False, verbose: bool = Fal
                     f"{label} must have shape (count, N), not {given.shape}. "
                     "For a single set, pass [sets]."
                 )
-            array = alignment.aligned(as_finite(given, label), members, label, is_set=True)
+            array = alignment.aligned(as_finite(given, label), members, label, first_axis=1)
             array = array.reshape(len(array), -1)
             if result and array.shape[1] != len(result[0]):
                 raise ValueError(f"{label} has N = {array.shape[1]}, not {len(result[0])}.")
@@ -71,10 +72,10 @@ def from_samples(sets: Any, k: int, *, center: bool = False, verbose: bool = Fal
 
 def _labelled(sets: Any) -> Iterator[tuple[str, Any]]:
     """Each set, with what to call it in an error."""
-    named = sets.items() if isinstance(sets, Mapping) else groups(sets)
+    named = spelt_once(sets.items()) if isinstance(sets, Mapping) else groups(sets)
     if named is not None:
         plain = ((key.item() if isinstance(key, np.generic) else key, s) for key, s in named)
-        return ((f"Group {key!r}", members) for key, members in spelt_once(plain))
+        return ((f"Group {key!r}", members) for key, members in plain)
     refuse_containers(sets, "sets")
     if is_table(sets):
         raise TypeError(

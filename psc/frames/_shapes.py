@@ -6,9 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from psc._data.arrays import as_finite, as_numbers, precision_note, rank_tolerance, spelled
+from psc._data.memory import explaining_memory
 from psc._kernels.products import Array
 
 
+@explaining_memory()
 def from_shapes(landmarks: ArrayLike) -> Array:
     """Each shape's complex line, ``(m, N, 1)``, from N landmarks in the plane, ``(m, N, 2)``.
 

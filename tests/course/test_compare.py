@@ -130,15 +130,33 @@ def test_any_n_and_any_number_of_samples_give_a_whole_table(Y, m, n):
     assert (table.equal_dimension["PSC"].error == 0) == (n == 9)
 
 
-def test_samples_outside_the_domain_are_scored_and_noted_whatever_their_bases(rng):
-    Y = np.eye(8)[[[0, 1], [0, 2], [1, 2]] * 4 + [[0, 5], [6, 7]]].mT
-    labels, tables = [*"abc" * 4, "d", "e"], set()
-    for _ in range(3):
-        Z = Y @ frames(rng, 14, 2, 2)
-        table = compare(Z, Z, 3, labels, labels)
-        tables.add(table.equal_dimension["PSC"])
-    assert len(tables) == 1 and tables.pop().error == pytest.approx((2 + 4) / 14)
-    assert "PSC's fit left out 2 of the samples, as outside its domain." in table.notes
+def test_groups_on_channels_of_their_own_are_all_fitted_whatever_their_bases(rng):
+    labels = np.arange(4).repeat([14, 12, 8, 6])
+    Y = np.eye(12).reshape(12, 4, 3).swapaxes(0, 1)[labels] @ frames(rng, 1, 3, 2)
+    results = [
+        compare(Z, Z, 4, labels, labels).equal_dimension for Z in Y @ frames(rng, 3, 40, 2, 2)
+    ]
+    assert {rows["PSC"].score for rows in results} == {1}
+    assert np.ptp([rows["PSC"].error for rows in results]) < 1e-6
+    assert {rows["alpha_PCA"].error for rows in results} == {4 * 14 / 40}
+
+
+def test_the_tasks_labels_pass_the_same_gate_as_weights(rng):
+    table = pd.DataFrame(rng.normal(size=(12, 5)), [f"s{i}" for i in range(12)])
+    places = pd.DataFrame(rng.normal(size=(12, 2)), table.index, ["east", "north"])
+    grouped = table.stack().groupby(level=0)
+    for Y in (table, grouped):
+        assert compare(Y, Y, 3, places, places.iloc[::-1, ::-1]).equal_dimension["PSC"].score == 0
+    hidden = np.ma.masked_equal(np.arange(12), 7)
+    for labels, fault in [
+        (places.add_prefix("the ", axis=0), "lacks 's0', and adds 'the s0'"),
+        (places.add_prefix("the "), "lacks 'east', and adds 'the east'"),
+        (places.assign(east=9.969209968386869e36), "missing values"),
+        (np.ma.column_stack([hidden, hidden]), "no label at position 7"),
+        ([[x, x] for x in hidden], "no label at position 7"),
+    ]:
+        with pytest.raises(ValueError, match=fault):
+            compare(table, table, 3, places, labels)
 
 
 def test_every_subset_is_noted_and_keeps_samples_with_their_labels(rng, monkeypatch):

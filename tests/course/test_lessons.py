@@ -130,6 +130,7 @@ def test_each_theory_lesson_sets_problems_with_a_hint_and_a_folded_proof(path):
     parts = ["problem", "problem-hint", "problem-solution"]
     cells = [c for c in publishing.read(path).cells if {*parts} & {*c.metadata.get("tags", [])}]
     letters = "abc" if re.match("0[2-7]", path.stem) else "a" * path.stem.startswith("09")
+    letters += "d" * path.stem.startswith("06")
     assert [c.metadata.tags for c in cells] == [[part] for part in parts] * len(letters)
     tried = Path(__file__).with_name("test_problems.py").read_text(encoding="utf-8")
     for letter, problem, hint, proof in zip(

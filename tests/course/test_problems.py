@@ -198,6 +198,25 @@ def test_6c_descent_can_at_best_halve_the_error(p):
         assert mse(start, Y) <= 2 * min(mse(alpha, Y), mse(p.alpha, Y)) + SLACK
 
 
+@given(problems(room=1))
+def test_6d_a_turn_towards_a_lost_sample_gains(p):
+    (m, _, k), alpha = p.Y.shape, p.alpha
+    missed = null_space(alpha.T)[:, :1]
+    y = p.Y[0] = np.linalg.qr(np.hstack([missed, p.Y[0][:, 1:]]))[0] @ frames(p.rng, k, k)
+    P, _, Qt = np.linalg.svd(alpha.T @ y)
+    u, v = P[:, -1:], y.T @ missed
+    for t in [1e-3, 0.01, 1]:
+        pair = [
+            alpha - (1 - np.cos(s)) * alpha @ u @ u.T + np.sin(s) * y @ v @ u.T for s in (t, -t)
+        ]
+        for turned in pair:
+            assert_allclose(turned.T @ turned, np.eye(len(u)), atol=SLACK)
+            assert_allclose(f(turned, y[None]) - f(alpha, y[None]), np.sin(t), atol=SLACK)
+        gain = np.mean([f(turned, p.Y) for turned in pair]) - f(alpha, p.Y)
+        assert gain >= (np.sin(t) - (m - 1) * (1 - np.cos(t))) / m - SLACK
+        assert gain > 0 or t == 1
+
+
 def ceiling(Y, n, S):
     M = np.mean(Y @ np.linalg.inv(S) @ Y.mT, axis=0)
     return np.sqrt(eigvalsh(M)[-n:].sum() * np.trace(S, axis1=1, axis2=2).mean())

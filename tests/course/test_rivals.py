@@ -1,16 +1,18 @@
 """The methods that the lessons compare PSC with."""
 
+import pickle
 import runpy
 import subprocess
 import sys
 
 import numpy as np
+import pandas as pd
 import pytest
 from nbclient import NotebookClient
 from nbformat.v4 import new_code_cell, new_notebook
 from numpy.testing import assert_allclose
 from oracles import frames, peak_bytes, polar
-from sklearn.decomposition import PCA
+from sklearn.decomposition import PCA, KernelPCA
 
 import psc
 from psc.course import rivals
@@ -106,6 +108,42 @@ def test_a_rival_refuses_samples_unlike_those_that_it_was_fitted_to(Y, kind):
     with pytest.raises(TypeError, match="Y is complex, and this model is real"):
         rival.project(1j * Y)
     assert_allclose(*(kind(2).fit(1j * Y).transform(Z) for Z in (Y, 1j * Y)), atol=1e-7)
+
+
+@each_rival
+def test_a_rival_holds_new_samples_to_its_columns(Y, kind):
+    table = pd.DataFrame(Y[:, :, 0], columns=list("abcdefghi"))
+    rival = pickle.loads(pickle.dumps(kind(2).fit(table)))
+    assert_allclose(rival.transform(table), rival.transform(Y[:, :, 0]))
+    with pytest.raises(ValueError, match="column 'i' where .* 'a'"):
+        rival.transform(table.iloc[:, ::-1])
+    with pytest.raises(ValueError, match="lacks 'a', and adds 'A'"):
+        rival.project(table.rename(columns=str.upper))
+
+
+@pytest.mark.parametrize("dtype", [float, complex])
+@pytest.mark.parametrize(("m", "N", "k"), [(1200, 6, 2), (1050, 36, 2)], ids=["matrices", "kernel"])
+def test_projector_pca_of_many_samples_is_still_pca_of_the_projectors(rng, dtype, m, N, k):
+    Y = psc.datasets.noisy_frames(m, N, 4, k, 0.5, dtype=dtype, random_state=rng)[0]
+    rival, plain = rivals.ProjectorPCA(3).fit(Y), PCA(3, svd_solver="arpack").fit(features(Y))
+    found, wanted = rival.transform(Y), plain.transform(features(Y))
+    assert_allclose(found * np.sign(found[0] * wanted[0]), wanted, atol=1e-6)
+    matrices = plain.inverse_transform(wanted[:5]).view(complex).reshape(5, N, N)
+    nearest = np.linalg.eigh(matrices)[1][:, :, -k:]
+    assert_allclose(features(rival.project(Y[:5])), features(nearest), atol=1e-6)
+
+
+def test_and_forms_nothing_m_by_m(rng):
+    Y = psc.datasets.noisy_frames(20_000, 12, 4, 2, 0.5, random_state=rng)[0]
+    assert peak_bytes(lambda: rivals.ProjectorPCA(3).fit_transform(Y)) < 15 * Y.nbytes
+
+
+def test_a_pickle_that_holds_a_kernel_pca_still_opens(Y):
+    kernel = features(Y) @ features(Y).T
+    pca, rival = KernelPCA(3, kernel="precomputed").fit(kernel), rivals.ProjectorPCA(1)
+    rival.__setstate__({"n_components": 3, "frames_": Y, "pca_": pca})
+    assert_allclose(rival.transform(Y), pca.transform(kernel), atol=1e-9)
+    assert_allclose(rival.transform(Y), rivals.ProjectorPCA(3).fit_transform(Y), atol=1e-9)
 
 
 def test_its_size_is_the_smaller_of_its_two_forms(rng):

@@ -59,15 +59,35 @@ def test_any_witness_gives_a_true_bound(p):
 
 
 @pytest.mark.parametrize("noise", [0.3, 3.0])
-def test_matrix_free_bound_is_no_higher_than_the_exact_one(monkeypatch, noise):
-    Y, _ = noisy_frames(150, 120, 3, 2, noise, random_state=0)
-    alpha = psc.PSC(3).fit(Y).alpha_
-    exact = lower_bound(alpha, read(Y), 3)[0]
+@pytest.mark.parametrize("dtype", [float, complex])
+@pytest.mark.parametrize("columns", [4, 60, 500])
+def test_matrix_free_bound_is_no_higher_than_the_exact_one(monkeypatch, rng, noise, dtype, columns):
+    Y, _ = noisy_frames(150, 120, 3, 2, noise, dtype=dtype, random_state=0)
+    weights = rng.uniform(0.5, 2, 150)
+    model, data = psc.PSC(3).fit(Y, sample_weight=weights), read(Y).weighted(weights)
+    exact = lower_bound(model.alpha_, data, 3)[0]
     monkeypatch.setattr(spectrum, "DENSE_LIMIT", 20)
-    assert lower_bound(alpha, read(Y), 3)[0] <= exact + 1e-12
-    assert frozen(alpha, 2).certify(Y).is_optimal == (noise < 1)
+    monkeypatch.setattr("psc._method.bound._GROUP_COLUMNS", columns)
+    assert lower_bound(model.alpha_, data, 3)[0] <= exact + 1e-12
+    if noise < 1 or columns == 500:
+        assert model.certify(Y, weights).is_optimal
     # An eigensolver that has hardly started must not make the bound false.
     monkeypatch.setattr(eigen, "_MAX_SWEEPS", 1)
+    assert lower_bound(model.alpha_, data, 3)[0] <= exact
+
+
+def test_nor_does_an_eigensolver_that_has_missed_the_leading_vector(monkeypatch):
+    Y, _ = noisy_frames(150, 120, 3, 1, 0.3, random_state=0)
+    alpha = psc.PSC(3).fit(Y).alpha_
+    exact, vectors = lower_bound(alpha, read(Y), 3)
+
+    def all_but_the_first(multiply, start, n):
+        found = vectors[:, 1 : 1 + start.shape[1]]
+        return np.vecdot(found, multiply(found), axis=0), found
+
+    monkeypatch.setattr(spectrum, "DENSE_LIMIT", 20)
+    monkeypatch.setattr("psc._method.bound._GROUP_COLUMNS", 30)
+    monkeypatch.setattr("psc._method.bound.iterate", all_but_the_first)
     assert lower_bound(alpha, read(Y), 3)[0] <= exact
 
 

@@ -16,8 +16,6 @@ import psc
 from psc._data import reading
 from psc._method import span, spectrum
 
-pytestmark = pytest.mark.filterwarnings("ignore::psc.OutsideDomainWarning")
-
 ROUTES = {  # what to patch, and how many dimensions to put the data in
     "dense": ({}, None),
     "gram": ({}, 150),
@@ -85,7 +83,7 @@ def test_a_fit_leaves_the_hilltop_that_it_starts_on(route, dtype, seed):
 
 @pytest.mark.parametrize(
     "options",
-    [{"solver": "pymanopt", "tol": 1e-4}, {"init": "ransac"}, {"trim": 0.01}, {"tol": 0}],
+    [{"solver": "pymanopt", "tol": 1e-4}, {"init": "ransac"}, {"trim": 0.01}, {"tol": 1e-11}],
     ids=str,
 )
 @pytest.mark.parametrize("precision", ["f8", "f4"])
@@ -102,7 +100,7 @@ def test_no_fit_to_cyclic_shifts_ends_on_a_saddle(route, dtype, seed):
     with on_route(route, plain, rng, dtype) as (Y, turn):
         model = psc.PSC(n).fit(Y)
     inside = adjoint(turn) @ model.alpha_
-    assert least_curvature(inside, plain[model.support_]) > -1e-3
+    assert least_curvature(inside, plain) > -1e-3
 
 
 def test_the_oracle_sees_a_hilltop(rng):

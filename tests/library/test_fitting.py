@@ -80,17 +80,18 @@ def test_solver_none_keeps_a_start_outside_the_span_of_the_data(rng):
     assert span_gap(model.alpha_, start) < 1e-12
 
 
-def test_samples_outside_the_domain_are_dropped_and_come_out_as_nan():
+def test_samples_outside_the_domain_come_out_as_nan():
     Y = np.eye(4)[[0, 0, 3, 1, 1, 0]]
-    model = psc.PSC(2)
+    model = psc.PSC(2, solver="none")
     for call in (model.fit_transform, model.fit, model.project, model.transform):
         with pytest.warns(psc.OutsideDomainWarning, match="1 of 6") as caught:
             result = call(Y)
         assert len(caught) == 1
-    assert_array_equal(model.support_, [True, True, False, True, True, True])
-    assert_array_equal(np.isnan(result).all(axis=1), ~model.support_)
-    assert_array_equal(np.isnan(model.inverse_transform(result)).all(axis=1), ~model.support_)
-    assert_allclose([model.mse_, model.score(Y)], [0, -2 / 6], atol=1e-12)
+    lost = ~model.in_domain(Y)
+    assert_array_equal(lost, [False, False, True, False, False, False])
+    assert_array_equal(np.isnan(result).all(axis=1), lost)
+    assert_array_equal(np.isnan(model.inverse_transform(result)).all(axis=1), lost)
+    assert_allclose([model.mse_, model.score(Y)], [2 / 6, -2 / 6], atol=1e-12)
 
 
 def test_a_start_that_sees_no_sample():
@@ -174,12 +175,6 @@ def test_shuffling_does_not_spin_tied_or_unused_columns(rng, N, n):
     assert_allclose(first.alpha_, second.alpha_, atol=1e-9)
     assert_allclose(first.alpha_pca_, second.alpha_pca_, atol=1e-9)
     assert_allclose(first.project(Y), Y, atol=1e-12)
-
-
-def test_fit_transform_reports_a_sample_dropped_only_at_the_start(rng):
-    Y = np.vstack([frames(rng, 10, 3, 1)[:, :, 0], [0, 0, 1]])
-    with pytest.warns(psc.OutsideDomainWarning, match="1 of 11"):
-        assert np.isfinite(psc.PSC(2, init=np.eye(3, 2)).fit_transform(Y)).all()
 
 
 def test_error_curve_takes_any_bases(Y, rng):

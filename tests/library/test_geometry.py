@@ -9,7 +9,7 @@ from scipy.stats import kstest
 import psc
 
 
-@given(problems(least=2))
+@given(problems(room=1, least=2))
 def test_angles_and_distances_agree_with_their_definitions(p):
     a, b = p.Y[:2]
     angles = subspace_angles(a, b)[::-1]
@@ -20,7 +20,7 @@ def test_angles_and_distances_agree_with_their_definitions(p):
     assert_allclose(psc.frame_distance(a, b), np.linalg.norm(a - b), atol=1e-12)
 
 
-@given(problems(least=3))
+@given(problems(room=1, least=3))
 def test_pairwise_distances_agree_with_single_ones(p):
     expected = {m: psc.grassmann_distance(p.Y[:, None], p.Y, m) for m in ("geodesic", "projector")}
     expected["frame"] = psc.frame_distance(p.Y[:, None], p.Y)
@@ -71,7 +71,7 @@ def test_angles_between_spans_of_unequal_dimension(rng):
         psc.grassmann_distance(a, b)
 
 
-@given(problems(least=2))
+@given(problems(room=1, least=2))
 def test_grassmann_mean_minimises_in_any_bases(p):
     (m, _, k), weights = p.Y.shape, p.rng.random(len(p.Y))
 

@@ -11,8 +11,6 @@ import psc
 from psc._data import blocks, reading
 from psc._method import span, spectrum
 
-pytestmark = pytest.mark.filterwarnings("ignore::psc.OutsideDomainWarning")
-
 ROUTES = {
     "dense": {},
     "iterative": {(spectrum, "DENSE_LIMIT"): 5},
@@ -90,6 +88,7 @@ def test_a_tie_that_single_precision_has_blurred_is_still_a_tie(rng):
     assert span_gap(first.alpha_pca_, second.alpha_pca_) < 1e-6
 
 
+@pytest.mark.filterwarnings("ignore::psc.OutsideDomainWarning")
 @pytest.mark.parametrize("make", symmetric.ALL)
 def test_the_nudge_touches_neither_alpha_pca_nor_a_kept_start(make, rng):
     Y, n = make(rng)

@@ -1,4 +1,4 @@
-"""One rule at every entry point: the same labels are matched, and a doubtful case is told."""
+"""One rule at every entry point: the same labels are matched, and a doubtful case is refused."""
 
 import pickle
 from datetime import timedelta, timezone
@@ -101,6 +101,7 @@ DATES = {
     "local midnight": DAYS.tz_localize(JAPAN),
     "text in UTC": DAYS.strftime("%Y-%m-%dT%H:%M:%SZ"),
 }
+MONTHS = pd.period_range("2030-01", periods=9, freq="M")
 WITH_A_GAP = pd.array([*NAMES[:8], pd.NA], "string")
 
 
@@ -151,7 +152,7 @@ def test_times_that_differ_stay_different_labels(times):
     weighted = ENTRY_POINTS["fit's weights"]
     texts = labeller(in_pandas, list(map(str, times)), ORDER)
     assert_allclose(weighted(labeller(in_pandas, times), texts), weighted(plain, plain))
-    with pytest.warns(UserWarning, match="only partly agree"):
+    with pytest.raises(ValueError, match="lacks .*, and adds 'b'"):
         weighted(labeller(in_pandas, times), labeller(in_pandas, [times[0], *NAMES[1:]]))
 
 
@@ -165,31 +166,37 @@ def test_a_model_knows_its_labels_as_another_type(wrap, kinds):
         model.transform(labeller(wrap, later, ORDER)(LINES, 1))
 
 
-@each_library
-@pytest.mark.parametrize("other", [list("rstuvwxyz"), range(9)], ids=["names", "numbers"])
-@pytest.mark.parametrize("name", ENTRY_POINTS)
-def test_unrelated_labels_go_by_position(name, other, wrap):
-    call = ENTRY_POINTS[name]
-    assert_allclose(call(labeller(wrap, NAMES), labeller(wrap, other)), call(plain, plain))
+@pytest.mark.parametrize("name", ENTRY_POINTS | BY_COLUMN)
+def test_the_default_index_is_no_labels(name):
+    call, default = (ENTRY_POINTS | BY_COLUMN)[name], labeller(in_pandas, range(9))
+    assert_allclose(call(labeller(in_pandas, NAMES), default), call(plain, plain), atol=1e-9)
+    assert_allclose(call(default, labeller(in_pandas, NAMES)), call(plain, plain), atol=1e-9)
 
 
 @each_library
 @pytest.mark.parametrize(
-    ("first", "second"),
+    ("first", "second", "fault"),
     [
-        (NAMES, "bcdefghij"),
-        (NAMES, "IHGFEDCBA"),
-        ("aabcdefgh", "hgfedcbaa"),
+        (NAMES, "bcdefghij", "lacks 'a', and adds 'j'"),
+        (NAMES, "IHGFEDCBA", "lacks 'a', and adds 'I'"),
+        (NAMES, [f"sub-{name}" for name in NAMES], "lacks 'a', and adds 'sub-a'"),
+        (range(1, 10), [f"{i:03}" for i in range(1, 10)], "lacks 1, and adds '001'"),
+        (MONTHS, MONTHS.to_timestamp(), "lacks Period"),
+        ("aabcdefgh", "hgfedcbaa", "'a' repeats"),
     ],
-    ids=["overlap", "case", "repeats"],
+    ids=["overlap", "case", "prefix", "zeros", "months", "repeats"],
 )
-@pytest.mark.parametrize("name", ENTRY_POINTS)
-def test_a_doubtful_case_goes_by_position_with_a_warning(name, first, second, wrap):
-    call = ENTRY_POINTS[name]
-    with pytest.warns(UserWarning, match="read by position") as caught:
-        found = call(labeller(wrap, first), labeller(wrap, second))
-    assert [warning.filename for warning in caught] == [__file__]
-    assert_allclose(found, call(plain, plain))
+@pytest.mark.parametrize("name", ENTRY_POINTS | BY_COLUMN)
+def test_labels_that_disagree_are_refused_by_the_first_difference(name, first, second, fault, wrap):
+    with pytest.raises(ValueError, match=f"{fault}.*by position, pass plain arrays"):
+        (ENTRY_POINTS | BY_COLUMN)[name](labeller(wrap, first), labeller(wrap, second))
+
+
+@pytest.mark.parametrize("name", ENTRY_POINTS | BY_COLUMN)
+def test_one_mistyped_id_among_the_first_numbers_is_refused(name):
+    a, b = labeller(in_named_pandas, range(9)), labeller(in_named_pandas, [*range(8), 80], ORDER)
+    with pytest.raises(ValueError, match="lacks 8, and adds 80"):
+        (ENTRY_POINTS | BY_COLUMN)[name](a, b)
 
 
 def in_named_pandas(values, names, *axes):
@@ -203,13 +210,13 @@ def in_unnamed_xarray(values, names, *axes):
 
 @pytest.mark.parametrize("wrap", [in_pandas, in_unnamed_xarray])
 @pytest.mark.parametrize("second", [range(9), ORDER[::-1]], ids=["in order", "shuffled"])
+@pytest.mark.parametrize("start", [0, 1])
 @pytest.mark.parametrize("name", ENTRY_POINTS)
-def test_row_numbers_go_by_position_with_a_warning_of_both_cures(name, second, wrap):
-    call = ENTRY_POINTS[name]
-    with pytest.warns(UserWarning, match="sort_values.*name both indexes.*plain arrays") as caught:
-        found = call(labeller(wrap, ORDER), labeller(wrap, second))
-    assert [warning.filename for warning in caught] == [__file__]
-    assert_allclose(found, call(plain, plain))
+def test_row_numbers_are_refused_with_both_cures(name, start, second, wrap):
+    a, b = (labeller(wrap, [i + start for i in numbers]) for numbers in (ORDER, second))
+    for pair in [(a, b), (b, a)]:
+        with pytest.raises(ValueError, match="row numbers.*name both indexes.*plain arrays"):
+            ENTRY_POINTS[name](*pair)
 
 
 @pytest.mark.parametrize("wrap", [in_named_pandas, in_xarray])
@@ -224,13 +231,12 @@ def test_named_indexes_are_matched_whatever_numbers_they_hold(name, numbers, wra
 @pytest.mark.parametrize(
     ("name", "wrap", "numbers"),
     [
-        ("shapes", in_pandas, range(1, 10)),
-        ("shapes", in_pandas, list("876543210")),
+        ("shapes", in_pandas, range(2, 11)),
         ("shapes", in_named_pandas, ORDER),
         ("sets", in_pandas, range(9)),
         ("matrices", in_pandas, ORDER),
     ],
-    ids=["from one", "text", "one index is named", "columns", "shuffled columns"],
+    ids=["from two", "one index is named", "columns", "shuffled columns"],
 )
 def test_numbers_that_are_not_row_numbers_are_matched(name, wrap, numbers):
     call = (ENTRY_POINTS | BY_COLUMN)[name]
@@ -238,12 +244,13 @@ def test_numbers_that_are_not_row_numbers_are_matched(name, wrap, numbers):
     assert_allclose(found, call(plain, plain), atol=1e-9)
 
 
-def test_tables_that_were_each_sorted_by_a_key_stay_sorted(rng):
+def test_tables_that_were_each_sorted_by_a_key_are_not_reordered(rng):
     table = pd.DataFrame(LINES[:9]).assign(key=NAMES, weight=WEIGHTS * (WEIGHTS > 3))
     files = [table.iloc[rng.permutation(9)].reset_index(drop=True) for _ in range(2)]
     data, weights = (file.sort_values("key") for file in files)
-    with pytest.warns(UserWarning, match="sample_weight was read by position"):
-        model = psc.PSC(3).fit(data[list(range(9))], sample_weight=weights.weight)
+    with pytest.raises(ValueError, match="row numbers"):
+        psc.PSC(3).fit(data[list(range(9))], sample_weight=weights.weight)
+    model = psc.PSC(3).fit(data[list(range(9))], sample_weight=weights.weight.to_numpy())
     assert model.support_.tolist() == [False] * 3 + [True] * 6
 
 
@@ -260,8 +267,9 @@ def test_a_model_knows_row_numbers_from_a_named_index(age, tmp_path):
         return pickle.loads(pickle.dumps(model))
 
     model = fitted(in_pandas)
-    with pytest.warns(UserWarning, match="sort_values"):
-        assert_allclose(model.transform(data(in_pandas, ORDER[::-1])), model.transform(LINES))
+    assert_allclose(model.transform(data(in_pandas, ORDER)), model.transform(LINES))
+    with pytest.raises(ValueError, match="row numbers"):
+        model.transform(data(in_pandas, ORDER[::-1]))
     with pytest.raises(ValueError, match="same labels in the same order"):
         fitted(in_named_pandas).transform(data(in_named_pandas, ORDER[::-1]))
 
@@ -281,17 +289,12 @@ def test_a_model_remembers_its_labels_in_its_file_too(wrap, as_list, tmp_path):
         model.transform(data(NAMES, ORDER))
 
 
-def test_only_two_tables_insist_on_the_same_names_even_if_those_are_numbers(tmp_path):
-    first, second = np.arange(400.0, 409), np.arange(500.0, 509)
-    psc.PSC(3).fit(in_pandas(LINES, first, 1)).save(tmp_path / "model")
-    from_table, from_xarray = (
-        psc.load(tmp_path / "model"),
-        psc.PSC(3).fit(in_xarray(LINES, first, 1)),
-    )
-    with pytest.raises(ValueError, match=r"lacks \['400.0'"):
-        from_table.score(in_pandas(LINES, second, 1))
-    assert_allclose(from_table.score(in_xarray(LINES, second, 1)), from_table.score(LINES))
-    assert_allclose(from_xarray.score(in_pandas(LINES, second, 1)), from_table.score(LINES))
+@each_library
+@pytest.mark.parametrize("later", [in_pandas, in_xarray])
+def test_a_model_refuses_other_labels_than_its_own(wrap, later):
+    model = psc.PSC(3).fit(wrap(LINES, np.arange(400.0, 409), 1))
+    with pytest.raises(ValueError, match="fitted to: it lacks '400.0', and adds 500.0"):
+        model.score(later(LINES, np.arange(500.0, 509), 1))
 
 
 def test_reduced_columns_are_matched_on_the_way_back():
@@ -311,7 +314,7 @@ def test_named_dimensions_in_another_order_are_matched(labelled):
 
 
 @each_library
-@pytest.mark.parametrize("odd", ["its other axis", "other labels"])
+@pytest.mark.parametrize("odd", ["no coordinates", "the default index"])
 @pytest.mark.parametrize(
     ("call", "samples", "axes"),
     [
@@ -322,20 +325,93 @@ def test_named_dimensions_in_another_order_are_matched(labelled):
     ],
     ids=["sets", "matrices", "frames", "video"],
 )
-def test_an_odd_first_sample_does_not_keep_the_rest_from_matching(call, samples, axes, odd, wrap):
-    first = in_xarray(samples[0], list("rstuvwxyz"), *axes)
-    if odd == "its other axis":
-        other = 1 - axes[-1]
-        first = in_xarray(samples[0], np.arange(samples.shape[1 + other]) / 2, other)
+def test_a_first_sample_with_no_labels_leaves_the_rest_matched(call, samples, axes, odd, wrap):
+    first = in_pandas(samples[0], range(9), *axes)
+    if odd == "no coordinates":
+        first = xr.DataArray(samples[0], dims=["first", "second"])
     rest = listed(samples[1:], labeller(wrap, NAMES), labeller(wrap, NAMES, ORDER), *axes)
     assert_allclose(call([first, *rest]), call(samples), atol=1e-9)
 
 
-def test_a_stack_in_another_order_is_paired_by_position_with_a_warning():
-    stack = xr.DataArray(FRAMES[:9], coords={"who": NAMES}, dims=("who", "site", "column"))
-    with pytest.warns(UserWarning, match="read by position"):
-        found = psc.frame_distance(stack, stack[::-1])
-    assert_allclose(found, psc.frame_distance(FRAMES[:9], FRAMES[8::-1]))
+def test_stacks_are_matched_on_every_axis_that_is_paired():
+    coordinates = {"who": NAMES, "site": NAMES, "column": ["x", "y"]}
+    stack = xr.DataArray(FRAMES[:9], coordinates)
+    for other in (stack[::-1, ORDER, ::-1], stack.transpose("site", "who", "column")):
+        assert_allclose(psc.frame_distance(stack, other), 0, atol=1e-12)
+    assert_allclose(psc.pairwise_distances(stack, stack[:, :, ::-1]).diagonal(), 0, atol=1e-12)
+    with pytest.raises(ValueError, match="lacks 'i', and adds 'a'"):
+        psc.frame_distance(stack[1:], stack[:-1])
+    wanted = psc.frame_distance(FRAMES[:9], FRAMES[:1])
+    assert_allclose(psc.frame_distance(stack, stack[:1]), wanted)
+
+
+def test_the_columns_of_bases_are_not_paired_and_those_of_frames_are():
+    tables = [pd.DataFrame(y, NAMES, [f"{i}a", f"{i}b"]) for i, y in enumerate(FRAMES)]
+    assert_allclose(psc.grassmann_mean(tables), psc.grassmann_mean(FRAMES))
+    assert_allclose(psc.grassmann_distance(*tables[:2]), psc.grassmann_distance(*FRAMES[:2]))
+    for call in (lambda: psc.frechet_mean(tables), lambda: psc.frame_distance(*tables[:2])):
+        with pytest.raises(ValueError, match="lacks '0a', and adds '1a'"):
+            call()
+
+
+def test_axes_with_other_names_are_refused():
+    one = xr.DataArray(LINES[:9], dims=("time", "site"))
+    with pytest.raises(ValueError, match="axes of Set 1.* lacks 'time', and adds 'trial'"):
+        from_samples([one, one.T.rename(time="trial")], 1)
+
+
+def test_a_matrix_has_its_rows_matched_to_its_columns():
+    wanted = from_projectors(MATRICES)
+    tables = [pd.DataFrame(matrix, NAMES, NAMES).iloc[ORDER] for matrix in MATRICES]
+    stack = xr.DataArray(MATRICES, dims=("who", "i", "j"), coords={"i": NAMES, "j": NAMES})
+    for given in (tables, stack[:, ORDER]):
+        assert_allclose(psc.grassmann_distance(from_projectors(given), wanted), 0, atol=1e-9)
+    with pytest.raises(ValueError, match="rows of projectors.0. cannot be matched"):
+        from_projectors([table.add_prefix("X") for table in tables])
+
+
+def long_table():
+    """A row for each sample and site, shuffled, so that no two groups have one order."""
+    index = pd.MultiIndex.from_product([range(100, 112), NAMES], names=["who", "site"])
+    table = pd.DataFrame(FRAMES.reshape(-1, 2), index, ["x", "y"])
+    return pd.concat([table[:9], table[9:].sample(frac=1, random_state=0)])
+
+
+@pytest.mark.parametrize(
+    "group",
+    [
+        lambda table: table.groupby("who"),
+        lambda table: table.groupby(["who"]),
+        lambda table: table.reset_index("who").groupby("who"),
+        lambda table: table.sort_index().reset_index("site", drop=True).groupby(level=0),
+        lambda table: table.sort_index().reset_index().groupby("who")[["x", "y"]],
+    ],
+    ids=["a level", "a list of keys", "a column", "the index", "row numbers"],
+)
+def test_a_groupby_has_its_keys_and_its_rows_for_labels(group):
+    grouped, weights = group(long_table()), pd.Series(np.arange(12.0), range(100, 112))
+    wanted = psc.PSC(3).fit(FRAMES, sample_weight=weights.to_numpy())
+    assert_allclose(psc.PSC(3).fit(grouped, sample_weight=weights[::-1]).alpha_, wanted.alpha_)
+    with pytest.raises(ValueError, match="lacks 100, and adds 112"):
+        psc.PSC(3).fit(grouped, sample_weight=weights.rename({100: 112}))
+
+
+def test_a_groupbys_rows_are_held_to_the_models_coordinates():
+    table = long_table().sort_index()
+    model = psc.PSC(3).fit(table["x"].groupby("who"))
+    assert_allclose(model.alpha_, psc.PSC(3).fit(LINES).alpha_)
+    with pytest.raises(ValueError, match="column 'i' where .* 'a'"):
+        model.score(table["x"][::-1].groupby("who"))
+    curve = psc.error_curve(table.groupby("who"), [3], held_out=table[::-1].groupby("who"))
+    assert_allclose(curve, psc.error_curve(FRAMES, [3]))
+
+
+@pytest.mark.parametrize("wrap", [in_pandas, in_xarray, in_named_pandas])
+def test_a_labelled_start_keeps_its_labels_in_the_file(wrap, tmp_path):
+    table = in_pandas(LINES, NAMES, 1)
+    model = psc.PSC(3, init=labeller(wrap, NAMES, ORDER)(ALPHA, 0), solver="none").fit(table)
+    model.save(tmp_path / "model")
+    assert_allclose(psc.load(tmp_path / "model").fit(table).alpha_, model.alpha_)
 
 
 def test_landmarks_come_in_groups_or_with_x_and_y_exchanged():
@@ -346,15 +422,15 @@ def test_landmarks_come_in_groups_or_with_x_and_y_exchanged():
 
 
 @pytest.mark.parametrize("other", ["Zo\u00eb", " zo\u00eb\u00a0", "zoe\u0308"])
-def test_one_group_spelled_in_two_ways_is_told(other):
+def test_one_group_spelled_in_two_ways_is_refused(other):
     table = pd.DataFrame(FRAMES[0][:6]).assign(who=["zo\u00eb"] * 3 + [other] * 3, day=1)
     for call in (
         lambda: from_samples(table.groupby(["who", "day"]), 1),
         lambda: from_samples({"zo\u00eb": LINES, other: LINES}, 1),
         lambda: from_shapes(table.drop(columns="day").groupby("who")),
     ):
-        with pytest.warns(UserWarning, match="make two samples"):
-            assert len(call()) == 2
+        with pytest.raises(ValueError, match="make two samples"):
+            call()
 
 
 def test_the_sets_of_a_mapping_on_disk_are_read_one_at_a_time(rng, tmp_path):

@@ -43,11 +43,10 @@ MATRICES = DATA_SETS | {
 }
 
 TAKE_ANY_VECTORS = {"fit to bases", "curve", "weights", "mean"}
-TAKE_ANY_SQUARES = {"weights", "mean", "distance", "one pair"}
 
 
 def told(pattern, is_valid):
-    """Valid input gets a warning with its answer. Any other gets an error, and no warning."""
+    """Valid input gets a warning with its answer. Any other gets an error."""
     if is_valid:
         return pytest.warns(UserWarning, match=pattern)
     return pytest.raises(ValueError, match=pattern)
@@ -67,22 +66,18 @@ def told(pattern, is_valid):
     ],
 )
 def test_symmetric_matrices_are_sent_to_the_function_that_takes_them(entry, matrices, cure):
-    is_valid = entry in TAKE_ANY_SQUARES and np.linalg.matrix_rank(matrices).min() == 6
-    with told(f"symmetric 6 x 6 matrices.*{cure}", is_valid):
+    with pytest.raises(ValueError, match=f"symmetric 6 x 6 matrices.*{cure}"):
         MATRICES[entry](matrices)
     cured = from_projectors(matrices) if cure == "from_projectors" else from_symmetric(matrices, 2)
     assert cured.shape[1:] == (6, 2)
 
 
-def test_matrices_that_are_read_in_blocks_are_told_too(tmp_path):
+def test_matrices_that_are_read_in_blocks_are_refused_too(tmp_path):
     np.save(tmp_path / "covariances.npy", SIGNALS @ SIGNALS.mT)
     stored = np.load(tmp_path / "covariances.npy", mmap_mode="r")
     for matrices in (stored, pytest.importorskip("dask.array").from_array(stored, (7, -1, -1))):
-        with pytest.warns(UserWarning, match="from_symmetric") as caught:
-            assert psc.GrassmannPSC(6).fit(matrices).mse_ < 1e-12
-        assert [warning.filename for warning in caught] == [__file__]
         with pytest.raises(ValueError, match="from_symmetric"):
-            psc.GrassmannPSC(3).fit(matrices)
+            psc.GrassmannPSC(6).fit(matrices)
 
 
 @pytest.mark.parametrize("entry", DATA_SETS)
@@ -99,13 +94,50 @@ def test_the_features_of_lines_are_unit_vectors_and_what_fit_takes_the_rest_take
     assert_allclose(psc.pairwise_distances(features), wanted, atol=1e-6)
     model = psc.PSC(2).fit(features)
     with pytest.warns(UserWarning, match="entries of 3 x 3 projectors") as caught:
-        assert_allclose(psc.error_curve(features, [2], held_out=features), model.mse_)
+        assert_allclose(psc.error_curve(features, [2]), model.mse_)
     assert len(caught) == 1
 
 
-def test_a_basis_that_happens_to_be_symmetric_gets_its_answer():
-    with pytest.warns(UserWarning, match="^a holds symmetric"):
-        assert_allclose(psc.principal_angles(np.diag([1.0, 2, 3]), np.eye(3, 2)), 0, atol=1e-12)
+@pytest.mark.parametrize(
+    "call",
+    [
+        psc.GrassmannPSC(6).fit,
+        psc.grassmann_mean,
+        lambda A: psc.error_curve(A, [6]),
+        lambda A: psc.pairwise_distances(A, metric="geodesic"),
+        lambda A: psc.grassmann_distance(A, A[::-1]),
+    ],
+)
+@pytest.mark.parametrize("squares", [SIGNALS[:, :, :6], frames(RNG, 20, 6, 6)])
+def test_no_stack_of_square_matrices_is_taken_for_bases(call, squares):
+    with pytest.raises(ValueError, match="spans the whole space.*from_symmetric.*frame distance"):
+        call(squares)
+
+
+def test_an_alpha_that_keeps_every_dimension_can_still_be_compared_and_undone():
+    assert psc.grassmann_distance(psc.PSC(6).fit(Y).alpha_, np.eye(6)) < 1e-12
+    model = psc.GrassmannPSC(2, output="basis").fit(Y)
+    assert_allclose(model.inverse_transform(2 * model.transform(Y)), model.project(Y), atol=1e-12)
+
+
+@pytest.mark.parametrize("distance", [psc.grassmann_distance, psc.principal_angles])
+@pytest.mark.parametrize("n", [1, 3])
+def test_reduced_vectors_are_not_read_as_one_basis(distance, n):
+    reduced = psc.PSC(n).fit_transform(Y[:, :, 0])
+    with pytest.raises(ValueError, match=rf"10 samples or one 10 x {n} basis.*\[:, :, None\]"):
+        distance(reduced[:10], reduced[10:])
+    found = distance(reduced[:10, :, None], reduced[10:, :, None]).ravel()
+    assert_allclose(np.cos(found), abs(np.vecdot(reduced[:10], reduced[10:])))
+    features = MODELS["vector"].transform(Y)
+    with pytest.raises(ValueError, match="entries of 3 x 3 projectors"):
+        distance(features[:10], features[10:])
+
+
+def test_a_basis_with_unit_rows_is_one_basis_beside_a_frame():
+    members = np.eye(2)[[0, 0, 0, 1, 1, 1]]
+    wanted = psc.grassmann_distance(members / 3**0.5, Y[0])
+    assert_allclose(psc.grassmann_distance(members, Y[0]), wanted)
+    assert psc.grassmann_distance(np.ones((3, 1)), [[2], [2], [2]]) < 1e-12
 
 
 @pytest.mark.parametrize("distinct", [1, 2, 3, 4])
@@ -126,7 +158,7 @@ def test_looking_for_features_takes_no_memory_to_speak_of(N):
 
 
 def test_what_is_square_or_symmetric_and_right_still_passes_in_silence():
-    for whole in (np.eye(2), 3 * np.eye(2), [[1, 1], [1, -1]], [[1, 2], [0, 1]], [[0, 1], [1, 0]]):
+    for whole in (np.eye(2), [[0, 1], [1, 0]]):
         assert_allclose(psc.principal_angles(whole, [1, 2]), 0, atol=1e-12)
     assert psc.PSC(2).fit([[[0.71, 0.71], [0.71, -0.71]]] * 3).mse_ < 1e-12
     assert_allclose(psc.orthonormalize(SIGNALS @ SIGNALS.mT) - np.eye(6), 0, atol=1e-10)

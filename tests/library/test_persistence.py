@@ -76,18 +76,44 @@ def test_bad_files_are_refused_by_cause(model, tmp_path):
         model.save(tmp_path / "absent" / "m.npz")
 
 
+@pytest.mark.parametrize("content", ["data", "text", "half a model", "a model and data"])
+def test_save_replaces_nothing_but_a_model(model, Y, tmp_path, content):
+    path = tmp_path / "m.npz"
+    path.touch()
+    for _ in range(2):
+        model.save(path)
+    with np.load(path) as archive:
+        members = dict(archive) if content == "a model and data" else {}
+    if "data" in content:
+        np.savez(path, Y=Y, **members)
+    else:
+        path.write_bytes(b"notes" if content == "text" else path.read_bytes()[:300])
+    before = path.read_bytes()
+    with pytest.raises(ValueError, match="something other than a psc model.*another path"):
+        model.save(path)
+    assert list(tmp_path.iterdir()) == [path] and path.read_bytes() == before
+
+
+@pytest.mark.parametrize("name", ["model_format_1.npz", "model_format_2.npz"])
+def test_save_replaces_an_older_model(model, tmp_path, name):
+    (path := tmp_path / name).write_bytes(Path(__file__).with_name(name).read_bytes())
+    model.save(path)
+    assert_equal(psc.load(path).alpha_, model.alpha_)
+
+
 def test_a_failed_save_keeps_the_old_file(model, tmp_path, monkeypatch):
     def full_disk(file, **_):
         file.write(b"half")
         raise OSError("No space left")
 
     path = tmp_path / "m.npz"
-    path.write_bytes(b"old")
+    model.save(path)
+    old = path.read_bytes()
     monkeypatch.setattr(np, "savez", full_disk)
     with pytest.raises(OSError, match="No space"):
         model.save(path)
     assert list(tmp_path.iterdir()) == [path]
-    assert path.read_bytes() == b"old"
+    assert path.read_bytes() == old
 
 
 def test_saving_over_a_file_that_is_open_names_that_file_and_the_cure(model, tmp_path, monkeypatch):
@@ -95,12 +121,13 @@ def test_saving_over_a_file_that_is_open_names_that_file_and_the_cure(model, tmp
         raise PermissionError(13, "Access is denied", str(source))
 
     path = tmp_path / "m.npz"
-    path.write_bytes(b"old")
+    model.save(path)
+    old = path.read_bytes()
     monkeypatch.setattr(Path, "replace", as_on_windows)
     with pytest.raises(PermissionError, match=r"m\.npz: it is open.*Close it") as error:
         model.save(path)
     assert ".partial" not in str(error.value)
-    assert list(tmp_path.iterdir()) == [path] and path.read_bytes() == b"old"
+    assert list(tmp_path.iterdir()) == [path] and path.read_bytes() == old
 
 
 def test_pickles_of_the_first_release_still_load():

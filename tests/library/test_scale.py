@@ -13,7 +13,8 @@ from oracles import frames, peak_bytes, span_gap
 import psc
 from psc._data import memory
 from psc._data.arrays import dask_inside
-from psc._method import spectrum
+from psc._data.reading import read
+from psc._method import bound, spectrum
 from psc.datasets import noisy_frames
 
 
@@ -27,12 +28,6 @@ def test_stored_data_gives_the_same_fit_as_memory(Y, store, options):
     assert_allclose(model.transform(stored), expected.transform(Y), atol=1e-9)
     if not options:
         assert_allclose(model.certify(stored).lower_bound, expected.certify(Y).lower_bound)
-
-
-def test_stored_data_with_a_whole_block_outside_the_domain(store):
-    Y = np.eye(9)[[0] * 16 + [8] * 8 + [1] * 16]
-    with pytest.warns(psc.OutsideDomainWarning, match="8 of 40"):
-        assert_array_equal(psc.PSC(2).fit(store(Y)).support_, Y[:, 8] == 0)
 
 
 def test_errors_count_samples_across_blocks(Y, store):
@@ -118,15 +113,15 @@ def test_an_hdf5_dataset_is_read_in_blocks(Y, tmp_path):
 
 
 @pytest.mark.parametrize("N", [60, 2500])
-def test_wide_stored_data_keeps_every_singular_value(store, N):
+def test_wide_stored_data_keeps_every_singular_value(store, N, monkeypatch):
     Y, _ = noisy_frames(8, N, 4, 2, 0.5, random_state=0)
     stored, expected = store(Y), psc.PSC(4).fit(Y)
-    if (lazy := dask_inside(stored)) is not None:
+    if dask_inside(stored) is not None:
         stored = pytest.importorskip("dask.array").from_array(Y, (4, -1, -1))
+    monkeypatch.setattr(spectrum, "_BATCH_BYTES", (3 * Y[0].nbytes,) * 2)
     model = psc.PSC(4).fit(stored)
     assert_allclose(model.alpha_, expected.alpha_, atol=1e-6)
-    complete = N < 2000 or lazy is None
-    assert_allclose(model.singular_values_, expected.singular_values_[: 16 if complete else 4])
+    assert_allclose(model.singular_values_, expected.singular_values_)
 
 
 @pytest.mark.parametrize("faults", list(permutations(["masked", "NaN", "orthonormal"], 2)))
@@ -177,3 +172,47 @@ def test_the_memory_guard_reads_control_groups(tmp_path, monkeypatch, membership
     monkeypatch.setattr(memory, "_MEMBERSHIP", tmp_path / "own")
     with pytest.raises(MemoryError, match="there are 0.5 GB"):
         psc.pairwise_distances(np.ones((10_000, 1)))
+
+
+@pytest.mark.parametrize("lazy", [False, True])
+def test_wide_data_that_is_mostly_zero_is_proved_in_its_span(rng, lazy, monkeypatch):
+    narrow = psc.orthonormalize(rng.random((20, 200)) < 0.2)
+    wide = np.pad(narrow, [(0, 0), (0, 250_000)])
+    wide = pytest.importorskip("dask.array").from_array(wide, (5, -1)) if lazy else wide
+    monkeypatch.delattr(bound, "_without_the_matrix")
+    found, wanted = (psc.PSC(3, search="global", random_state=0).fit(Y) for Y in (wide, narrow))
+    assert_allclose(found.certify(wide).lower_bound, wanted.certify(narrow).lower_bound, rtol=1e-3)
+    assert_allclose(found.mse_, wanted.mse_, rtol=1e-3)
+
+
+def test_sparse_data_descends_as_it_is_and_is_bounded_in_its_span(rng, monkeypatch):
+    Y = np.pad(psc.orthonormalize(rng.random((330, 40)) < 0.3), [(0, 0), (0, 3000)])
+    monkeypatch.delattr(bound, "_without_the_matrix")
+    model = psc.PSC(2, search="global", random_state=0).fit(Y)
+    assert_allclose(model.mse_, -model.score(Y))
+    assert model.certify(Y).lower_bound <= model.mse_ <= psc.PSC(2).fit(Y).mse_
+
+
+def test_iterating_for_the_leading_vectors_changes_no_answer(rng, monkeypatch):
+    Y, _ = noisy_frames(200, 60, 3, 1, 0.05, random_state=rng)
+    Y = psc.orthonormalize(Y + 0.01 * rng.standard_cauchy((200, 1, 1)) * rng.normal(size=Y.shape))
+    answers = []
+    for pays in (False, True):
+        monkeypatch.setattr(spectrum, "_iterating_pays", lambda *_, pays=pays, **__: pays)
+        model = psc.PSC(3, init="ransac", solver="none", random_state=0).fit(Y)
+        answers.append([*model.support_, *model.alpha_.flat, *psc.grassmann_mean(Y).flat])
+    assert_allclose(*answers, atol=1e-6)
+
+
+def test_a_warm_start_is_not_trusted_for_being_an_eigenvector(monkeypatch):
+    monkeypatch.setattr(spectrum, "_iterating_pays", lambda *_, **__: True)
+    data = read(np.eye(400)[[0] * 4 + [1] * 5])
+    found = spectrum.Spectrum(data, 1, only_leading=True, near=np.eye(400, 1)).leading(1)
+    assert abs(found[1, 0]) == pytest.approx(1)
+
+
+def test_an_allocation_that_fails_is_explained(Y, model, monkeypatch):
+    monkeypatch.setattr("psc._data.samples.to_rows", lambda _: np.empty(2**58))
+    for call in (model.fit, model.transform, model.certify, psc.grassmann_mean, psc.orthonormalize):
+        with pytest.raises(MemoryError, match="too little memory.*fewer samples"):
+            call(Y)

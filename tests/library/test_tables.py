@@ -73,7 +73,7 @@ def test_tables_in_one_call_are_matched_by_name(table, columns):
     assert_allclose(psc.pairwise_distances(first, second).diagonal(), 0, atol=1e-12)
     assert_allclose(psc.error_curve(first, [3], held_out=second), psc.error_curve(first, [3]))
     renamed = table({name.replace("8", "9"): cells for name, cells in columns.items()})
-    with pytest.raises(ValueError, match=r"Set 1 .* lacks \['probe 8'\], and adds \['probe 9'\]"):
+    with pytest.raises(ValueError, match=r"Set 1 .* lacks 'probe 8', and adds 'probe 9'"):
         from_samples([first, renamed], 2)
 
 

@@ -220,14 +220,26 @@ def test_only_the_images_need_be_whole(tmp_path, suffix):
         assert_array_equal(read_video(path), whole)
 
 
-def test_damage_in_the_middle_is_played_past_with_a_warning(tmp_path):
+def test_damage_in_the_middle_is_refused_unless_asked_for(tmp_path):
     path = encode(tmp_path / "a.mov", speckle(), "png", layout="gray")
     position, length = packet_places(path)[10]
     raw = bytearray(path.read_bytes())
     raw[position : position + length] = bytes(length)
     path.write_bytes(raw)
-    with pytest.warns(UserWarning, match="corrupt near image 9"):
-        assert_array_equal(read_video(path), np.delete(speckle(), 10, axis=0))
+    with pytest.raises(ValueError, match="corrupt near image 9.*partial=True"):
+        read_video(path)
+    assert_array_equal(read_video(path, partial=True), np.delete(speckle(), 10, axis=0))
+
+
+@pytest.mark.parametrize("into", [0, 100])
+def test_a_cut_in_an_ogg_file_is_refused(tmp_path, into):
+    path = encode(tmp_path / "a.ogv", speckle(90), "libvpx")
+    assert len(read_video(path)) == 90
+    raw = path.read_bytes()
+    path.write_bytes(raw[: raw.rindex(b"OggS") + into])
+    with pytest.raises(ValueError, match="partial=True"):
+        read_video(path)
+    assert 0 < len(read_video(path, partial=True)) < 90
 
 
 def test_a_change_of_size_is_named_and_cured(tmp_path):

@@ -2,7 +2,6 @@
 
 import re
 import sys
-import warnings
 from collections.abc import Callable, Iterable, Sequence
 from html import escape
 from math import floor, log10
@@ -46,8 +45,10 @@ def slider(
     if low > high or (step is not None and step <= 0):
         raise ValueError("A slider needs its low end first, then its high end, and a step above 0.")
     if not low <= value <= high:
-        advice = f"The slider cannot start at {value}. If that is its step, write step={value}."
-        warnings.warn(advice, stacklevel=2)
+        raise ValueError(
+            f"A slider from {low} to {high} cannot start at {value}. If that is its step, write "
+            f"step={value}."
+        )
     whole = all(isinstance(number, Integral) for number in given)
     step = step or (1 if whole else 10.0 ** floor(log10((high - low or 1) / 20) + 1e-9))
     numbers = {"min": low, "max": high, "value": value, "step": step}

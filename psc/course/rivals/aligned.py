@@ -5,21 +5,22 @@ from __future__ import annotations
 from typing import Self
 
 from numpy.typing import ArrayLike
-from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
 from psc._data.arguments import check_integer
 from psc._data.blocks import Blocks
-from psc._data.reading import read, read_like
+from psc._data.memory import explaining_memory, require_memory
+from psc._data.reading import read
 from psc._kernels.bases import generic
 from psc._kernels.polar import polar
 from psc._kernels.products import Array, adjoint, reals, times
 from psc._method.spectrum import leading_vectors
+from psc.course.rivals.base import Reducer
 
 _NUDGE = 1e-8  # far above rounding, and far below anything measured
 
 
-class AlignedPCA(TransformerMixin, BaseEstimator):
+class AlignedPCA(Reducer):
     """Turn each basis to face the mean subspace, and then run ordinary PCA on its entries.
 
     This is PCA after Procrustes alignment, and close to PCA in the tangent space at the mean. It
@@ -35,15 +36,14 @@ class AlignedPCA(TransformerMixin, BaseEstimator):
     array([ 0.6, -0.6,  0. ])
     """
 
-    def __init__(self, n_components: int) -> None:
-        self.n_components = n_components
-
+    @explaining_memory()
     def fit(self, Y: ArrayLike, y: object = None) -> Self:
         """Find the components. Labels `y` are ignored."""
         data = read(Y, bases=True)
         most = min(data.m, reals(data) * data.N * data.k)
         why = " (the samples, or the numbers in one)"
         count = check_integer(self.n_components, "n_components", 1, most, why)
+        require_memory((data.m, data.N, data.k), "The aligned samples", data.dtype)
         subspace = leading_vectors(data, data.k)
         entries = data.gather(_aligned_entries, subspace)
         mean = entries.mean(axis=0)
@@ -52,18 +52,21 @@ class AlignedPCA(TransformerMixin, BaseEstimator):
             entries[0, 0] = 1
         components = leading_vectors(Blocks(entries[:, None]), count).T
         self.subspace_, self.mean_, self.components_ = subspace, mean, components
+        self._keep_labels(data)
         return self
 
+    @explaining_memory()
     def transform(self, Y: ArrayLike) -> Array:
         """Each subspace's principal components, ``(m, n_components)``."""
-        check_is_fitted(self)
-        return read_like(Y, "Y", self.subspace_.shape, self.subspace_.dtype, "this model").gather(
-            self._reduce
-        )
+        return self._read(Y).gather(self._reduce)
+
+    def _sample(self) -> Array:
+        return self.subspace_
 
     def _reduce(self, rows: Array) -> Array:
         return (_aligned_entries(rows, self.subspace_) - self.mean_) @ self.components_.T
 
+    @explaining_memory()
     def project(self, Y: ArrayLike) -> Array:
         """The subspaces rebuilt from their components, as orthonormal bases ``(m, N, k)``."""
         entries = self.transform(Y) @ self.components_ + self.mean_

@@ -7,6 +7,7 @@ from scipy.spatial.distance import pdist, squareform
 from sklearn.manifold import Isomap, smacof
 from sklearn.metrics import pairwise_distances_argmin
 
+from psc._data.arrays import as_finite_real
 from psc._kernels.products import Array
 
 _PRIME = 47
@@ -20,6 +21,7 @@ def landmarks(points: Array, count: int, rng: np.random.Generator) -> tuple[Arra
 
 def mds(points: Array) -> Array:
     """Metric multidimensional scaling into the plane, started from the classical solution."""
+    points = as_finite_real(points, "points")
     centred = points - points.mean(axis=0)
     start = centred @ np.linalg.svd(centred, full_matrices=False)[2][:2].T
     return smacof(squareform(pdist(points)), init=start, n_init=1, max_iter=150, eps=1e-6)[0]
@@ -27,9 +29,8 @@ def mds(points: Array) -> Array:
 
 def isomap(points: Array, neighbors: int = 12) -> Array:
     """One coordinate, from distances measured along the graph of nearest neighbors."""
-    return Isomap(n_neighbors=neighbors, n_components=1, eigen_solver="dense").fit_transform(
-        points
-    )[:, 0]
+    model = Isomap(n_neighbors=neighbors, n_components=1, eigen_solver="dense")
+    return model.fit_transform(as_finite_real(points, "points"))[:, 0]
 
 
 def circular_coordinates(points: Array) -> Array:
@@ -45,6 +46,7 @@ def circular_coordinates(points: Array) -> Array:
             "Persistent cohomology needs ripser: pip install ripser. On Windows for ARM, the "
             "course is installed without it, since it has a wheel only for x64 Python."
         ) from error
+    points = as_finite_real(points, "points")
     found = ripser(squareform(pdist(points)), distance_matrix=True, coeff=_PRIME, do_cocycles=True)
     bars = found["dgms"][1]
     if len(bars) == 0:

@@ -11,9 +11,9 @@ from numpy.typing import ArrayLike
 import psc
 from psc._base import warn_unless_converged
 from psc._data.arguments import Seed, as_generator, check_integer
-from psc._data.feedback import warning_once
+from psc._data.memory import explaining_memory
 from psc._data.reading import read, read_like
-from psc._kernels.polar import RANK_TOL, polar
+from psc._kernels.polar import polar
 from psc._kernels.products import Array, adjoint, reals, times
 from psc._method.fit import fit
 from psc._options import checked_settings
@@ -26,7 +26,7 @@ from psc.course.rivals.tasks import Metric, Task, read_task
 Rival = type[ProjectorPCA] | type[AlignedPCA]
 
 
-@warning_once()
+@explaining_memory()
 def compare(
     train: ArrayLike,
     test: ArrayLike,
@@ -61,25 +61,25 @@ def compare(
     rng = np.random.default_rng(as_generator(random_state).integers(2**63))
     data = read(train, "train", bases=True)
     m, N, k = data.m, data.N, data.k
-    held_out = read_like(test, "test", (N, k), data.dtype, "train", beside=train)
+    held_out = read_like(test, "test", (N, k), data.dtype, "train", data.source)
     n = check_integer(n, "n", k, N, f" (k to N, as each sample of train is {N} x {k})")
-    task = read_task((train, m, train_labels), (test, held_out.m, test_labels), metric)
+    task = read_task(
+        (data.source, m, train_labels), (held_out.source, held_out.m, test_labels), metric
+    )
 
     guess = polar(data.generic(n, rng))
-    settings = checked_settings(psc.GrassmannPSC(n), data, train)
+    settings = checked_settings(psc.GrassmannPSC(n), data)
     fitted = fit(data, settings)
-    warn_unless_converged(fitted, settings)
+    warn_unless_converged([(fitted.ending, settings)])
 
     old, olds = subsets.in_memory(data, subsets.TRAINING_COLUMNS, rng)
     new, news = subsets.in_memory(held_out, subsets.HELD_OUT_COLUMNS, rng)
+    rank_tol = max(data.rank_tol, held_out.rank_tol)
     del data, held_out  # they may be large copies
     mixed = subsets.for_projector_pca(old, rng)
-    judge = _Judge(old, new, subsets.to_rebuild(new, mixed, rng), task and task.on(olds, news))
+    rebuilt = subsets.to_rebuild(new, mixed, rng)
+    judge = _Judge(old, new, rebuilt, task and task.on(olds, news), rank_tol)
     notes = judge.notes(m, len(news))
-    if fitted.outside:
-        notes.append(
-            f"PSC's fit left out {fitted.outside:,} of the samples, as outside its domain."
-        )
 
     alphas = {"PSC": fitted.alpha, "alpha_PCA": fitted.alpha_pca, "random alpha": guess}
     equal_dimension = {name: judge.alpha(alpha) for name, alpha in alphas.items()}
@@ -123,13 +123,15 @@ class _Judge:
     new: Array  # the held-out frames whose labels are guessed
     rebuilt: Array  # the held-out frames whose errors are measured
     task: Task | None
+    rank_tol: float
 
     def alpha(self, alpha: Array) -> Result:
         """PSC's reduction with this alpha. The error is defined outside the domain too."""
         n, k = alpha.shape[1], self.old.shape[2]
         dimension, score = reals(alpha) * k * (n - k), None
         if self.task and dimension:
-            score = self.task.by_subspaces(_spans(alpha, self.old), _spans(alpha, self.new))
+            old, new = (_spans(alpha, frames, self.rank_tol) for frames in (self.old, self.new))
+            score = self.task.by_subspaces(old, new)
         error = self._error(times(adjoint(self.rebuilt), alpha))
         return Result(error, dimension, reals(alpha) * alpha.size, score)
 
@@ -159,7 +161,7 @@ class _Judge:
         return notes
 
 
-def _spans(alpha: Array, frames: Array) -> Array:
+def _spans(alpha: Array, frames: Array, rank_tol: float) -> Array:
     """Rows that span each alpha'y. Outside the domain, a direction that is lost is left as 0."""
     _, sigma, rows = np.linalg.svd(times(adjoint(frames), alpha), full_matrices=False)
-    return rows * (sigma > RANK_TOL)[:, :, None]
+    return rows * (sigma > rank_tol)[:, :, None]

@@ -8,6 +8,7 @@ import numpy as np
 from sklearn.metrics import pairwise_distances_argmin
 
 from psc._data.labels import labels, reordered
+from psc._data.missing import MISSING, masked, missing, named_fills
 from psc._kernels.pairs import all_distances
 from psc._kernels.products import Array
 
@@ -71,6 +72,8 @@ def read_task(train: Labelled, test: Labelled, metric: Metric | None) -> Task | 
     known, truth = _read_labels("train", *train), _read_labels("test", *test)
     if known.shape[1:] != truth.shape[1:]:
         raise ValueError(f"train_labels has shape {known.shape}, but test_labels {truth.shape}.")
+    columns = labels(test[2], 1), labels(train[2], 1)
+    truth = reordered(truth, 1, *columns, "test_labels", "train_labels")
     measured = any(a.dtype.kind in "fc" and (a != a.round()).any() for a in (known, truth))
     return Task(known, truth, metric or (mean_miss if measured else accuracy))
 
@@ -84,9 +87,17 @@ def _read_labels(whose: str, samples: Any, m: int, given: Any) -> Array:
             f"but its shape is {values.shape}."
         )
     for index, row in enumerate(values.reshape(m, -1)):
-        if any(map(_is_missing, row)):
+        if any(map(_is_missing, row)) or _has_a_mask(given, index):
             raise ValueError(f"{name} has no label at position {index}. Drop or label that sample.")
-    return reordered(np.array(values.tolist()), 0, given, labels(samples, 0), name)
+    array = np.array(values.tolist())
+    if array.dtype.kind in "fiu" and missing(masked(array, named_fills(given))).any():
+        raise ValueError(f"{name} has {MISSING}. Drop or label those samples.")
+    return reordered(array, 0, labels(given, 0), labels(samples, 0), name, whose)
+
+
+def _has_a_mask(given: Any, index: int) -> bool:
+    """Whether a masked array, or a list of them, hides this sample's label."""
+    return isinstance(given, np.ndarray | list | tuple) and np.ma.is_masked(given[index])
 
 
 def _is_missing(label: Any) -> bool:

@@ -78,8 +78,8 @@ def test_a_slider_that_would_do_nothing_says_why(draw, advice):
 
 
 def test_a_step_given_in_the_place_of_the_start_is_pointed_out():
-    with pytest.warns(UserWarning, match="write step=0.1"):
-        assert slider("a", 1, 5, 0.1).value == 1
+    with pytest.raises(ValueError, match="cannot start at 0.1.*write step=0.1"):
+        slider("a", 1, 5, 0.1)
 
 
 def test_the_manuals_example_moves():

@@ -4,11 +4,14 @@ import json
 import os
 import re
 import shutil
+import signal
 import time
 from pathlib import Path
 from urllib.error import HTTPError
-from urllib.request import ProxyHandler, build_opener
+from urllib.parse import urlsplit
+from urllib.request import ProxyHandler, build_opener, url2pathname
 
+import psutil
 import pytest
 import servers
 
@@ -35,17 +38,38 @@ def test_make_lab_shows_nothing_of_nbgrader(tmp_path):
 
 
 @pytest.mark.skipif(os.name != "posix" or not shutil.which("make"), reason="needs make and POSIX")
-def test_make_lab_opens_the_browser_on_an_address_and_not_a_hidden_file(tmp_path):
+@pytest.mark.parametrize("ending", [signal.SIGTERM, getattr(signal, "SIGHUP", None)])
+def test_make_lab_gives_the_browser_a_private_file_that_is_not_hidden(tmp_path, ending):
     shutil.copytree(ROOT / "binder", tmp_path / "course/binder")
-    browser, opened = tmp_path / "browser", tmp_path / "opened"
+    browser, opened, home = tmp_path / "browser", tmp_path / "opened", tmp_path / "home"
     browser.write_text(
-        f'#!/bin/sh\necho "$1" >"{opened}.partial"; mv "{opened}.partial" "{opened}"'
+        f'#!/bin/sh\necho "$@" >"{opened}.partial"; mv "{opened}.partial" "{opened}"'
     )
     browser.chmod(0o755)
+    home.mkdir()
     command = [part.replace("--no-browser ", "") for part in servers.MAKE_LAB]
-    with servers.jupyter(tmp_path, command, BROWSER=str(browser)):
-        for _ in range(600):
-            if opened.exists():
-                break
-            time.sleep(0.1)
-    assert re.match(r"http://127.0.0.1:\d+/lab/.*00_start_here.ipynb\?token=", opened.read_text())
+    with servers.jupyter(tmp_path, command, BROWSER=str(browser), HOME=str(home)) as address:
+        assert soon(opened.exists)
+        token = address("").partition("token=")[2]
+        page = Path(url2pathname(urlsplit(opened.read_text().strip()).path))
+        assert page.parent.parent == home and not re.search(r"/\.", str(page.relative_to(tmp_path)))
+        assert page.stat().st_mode & 0o077 == page.parent.stat().st_mode & 0o077 == 0
+        assert f"00_start_here.ipynb?token={token}" in page.read_text()
+        ours = psutil.Process().children(recursive=True)
+        lines = {process: " ".join(process.cmdline()) for process in ours if is_alive(process)}
+        assert token not in " ".join([*lines.values(), opened.read_text()])
+        server = [process for process, line in lines.items() if "open_lab.py" in line][-1]
+        server.send_signal(ending)
+        assert soon(lambda: not page.parent.exists())
+
+
+def is_alive(process):
+    return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+
+
+def soon(condition):
+    for _ in range(600):
+        if condition():
+            return True
+        time.sleep(0.1)
+    return False

@@ -1,4 +1,4 @@
-"""How time and memory grow with the data."""
+"""The most memory that large jobs hold."""
 
 import tempfile
 import time
@@ -9,27 +9,10 @@ from pathlib import Path
 import numpy as np
 
 import psc
-from benchmarks.common import available, header, row, seconds, two_videos
+from benchmarks.common import available, header, row, two_videos
 from psc._kernels.products import Array
 from psc.course.rivals import compare
 from psc.datasets import fetch_weizmann, noisy_frames
-
-
-def growth() -> None:
-    header("varying", "from", "values", "fit (ms)")
-    tall = {"m": 2000, "N": 100, "n": 10, "k": 2}
-    for name, values, base in [
-        ("m", (2000, 20_000, 200_000), tall),
-        ("m", (50, 500, 1000, 2000, 20_000), tall | {"N": 3000}),  # across the change of route
-        ("N", (100, 1000, 10_000), tall),
-        ("k", (1, 2, 4, 8), tall),
-    ]:
-        times = []
-        for value in values:
-            Y, _ = noisy_frames(**base | {name: value}, noise=0.8, random_state=0)
-            times.append(f"{1e3 * seconds(psc.PSC(10).fit, Y, repeats=5):.0f}")
-        fixed = ", ".join(f"{key} = {size}" for key, size in base.items() if key != name)
-        row(name, fixed, ", ".join(map(str, values)), ", ".join(times))
 
 
 def memory() -> None:
