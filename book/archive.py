@@ -9,8 +9,9 @@ ADDRESS = "downloads/psc-course.zip"
 
 # Named, so that nothing else in the folder is published: students' work, say, or one's own data.
 _FILES = [
-    *("README.md", "LICENSE", "CITATION.cff", "Makefile", "pyproject.toml", "constraints.txt"),
-    *("environment.yml", "conftest.py", "biome.json", ".gitignore", "notebooks/.ruff.toml"),
+    *("README.md", "CHANGELOG.md", "LICENSE", "CITATION.cff", "Makefile", "pyproject.toml"),
+    *("constraints.txt", "environment.yml", "conftest.py", "biome.json", ".gitignore"),
+    "notebooks/.ruff.toml",
 ]
 _FOLDERS = ["psc", "docs", "binder", "book", "tests", "benchmarks", ".ci"]
 

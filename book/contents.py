@@ -61,8 +61,9 @@ def select(lessons: list[Lesson], starts: list[str] | None) -> list[Lesson]:
 
 
 def manual(root: Path) -> tuple[list[str], list[str]]:
-    """The guides, and the other pages of docs/ in the order in which the README links to them."""
-    names = sorted(f"docs/{path.stem}" for path in (root / "docs").glob("*.md"))
+    """The guides, and the manual's other pages in the order in which the README links to them."""
+    pages = [*root.glob("docs/*.md"), *root.glob("CHANGELOG.md")]
+    names = sorted(path.relative_to(root).with_suffix("").as_posix() for path in pages)
     guides = [f"docs/{name}" for name in GUIDES if f"docs/{name}" in names]
     readme = (root / "README.md").read_text(encoding="utf-8")
 

@@ -14,11 +14,11 @@ from psc._base import Estimator, warn_unless_converged
 from psc._data.arguments import Seed, check_choice, check_integer
 from psc._data.arrays import as_finite, as_real
 from psc._data.blocks import Blocks
-from psc._data.features import from_vectors, to_vectors
 from psc._data.feedback import progress
 from psc._data.memory import explaining_memory, require_memory
 from psc._data.reading import read, read_like
 from psc._data.weights import with_weights
+from psc._kernels.features import from_vectors, to_vectors
 from psc._kernels.products import Array, adjoint
 from psc._method.curve import fit_each
 from psc._method.projection import mean_error

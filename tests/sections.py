@@ -8,7 +8,11 @@ from typing import NamedTuple
 from psc.course import publishing
 
 ROOT = Path(__file__).parents[1]
-PAGES = [*publishing.find(ROOT / "notebooks"), ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [
+    *publishing.find(ROOT / "notebooks"),
+    *sorted(ROOT.glob("*.md")),
+    *sorted(ROOT.glob("docs/*.md")),
+]
 
 
 class Link(NamedTuple):

@@ -174,7 +174,7 @@ def _is_cell(data: Any) -> bool:
     """Whether this is an array of arrays, as SciPy makes of a MATLAB cell array."""
     if not (isinstance(data, np.ndarray) and data.dtype == object and data.size):
         return False
-    first = data.flat[0]
+    first = np.asarray(data).flat[0]
     if np.ndim(first) >= 2 or issparse(first):
         return True
     is_row_or_column = data.size in data.shape
@@ -218,10 +218,10 @@ def _is_plain(items: Sequence[Any]) -> bool:
 
 def _from_objects(array: Array, name: str) -> Array:
     """Numbers from an array of objects, which may be numbers, or sequences of them."""
-    if array.size and array.ndim and np.ndim(array.flat[0]) > 0:
+    if array.size and array.ndim and np.ndim(np.asarray(array).flat[0]) > 0:
         return _assemble(array.tolist(), name)
     kind: type = float
-    for index, value in np.ndenumerate(array):
+    for index, value in np.ndenumerate(np.asarray(array)):
         if not (value is None or isinstance(value, Number | np.bool_)):
             raise TypeError(
                 f"{name} holds a non-numeric value at index {index}: {value!r:.40}. This argument "

@@ -5,7 +5,7 @@ y' for b samples. `Blocks` applies such a function to each block, and averages o
 results. It alone knows whether the data is in memory, on disk or in Dask.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from copy import copy
 from functools import cached_property, partial, reduce
 from typing import Any, Self
@@ -36,10 +36,6 @@ class Blocks:
         self.rows = rows
         self.m, self.k, self.N = rows.shape
         self.dtype = rows.dtype
-
-    def __iter__(self) -> Iterator[Array]:
-        """The rows, a block at a time."""
-        return iter(self._each(partial(_without_extra, np.asarray), None))
 
     def mean(self, function: Callable[..., Any], *args: Any) -> Any:
         """The weighted mean, if ``function(rows, weights, *args)`` gives a block's sum or sums."""

@@ -8,7 +8,7 @@ from datetime import datetime
 from functools import cached_property
 from typing import Any
 
-from psc._data.tables import Groups, is_table, open_table
+from psc._data.tables import Groups, arrow_index, is_table, open_table
 
 _WHOLE_NUMBER = re.compile(r"(0|-?[1-9]\d{0,99})(\.0)?")
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d([T ][\d:]+(\.\d{1,6}0*)?(Z|[+-][\d:]+)?)?")
@@ -21,6 +21,7 @@ class Labels:
     values: list[Any] = field(default_factory=list)
     named: bool = False  # whether their index has a name
     are_columns: bool = False  # of a table
+    levels: tuple[Any, ...] = ()  # the names of the parts, if each label has several
 
     @cached_property
     def texts(self) -> list[str]:
@@ -37,6 +38,8 @@ def matching_order(found: Labels, wanted: Labels, name: str, other: str) -> list
 
     None means that the two are to be paired as they stand. Any doubt is a ValueError.
     """
+    if found.levels != wanted.levels and Counter(found.levels) == Counter(wanted.levels):
+        raise ValueError(f"{name} has the index levels of {other} in another order. Reorder them.")
     if not found.values or not wanted.values or found.texts == wanted.texts:
         return None
     ours, theirs = _comparable(found, wanted)
@@ -85,8 +88,8 @@ def labels(data: Any, axis: int) -> Labels:
         return Labels(data.keys, named=True)
     if is_table(data) and axis == 1:
         return Labels(open_table(data)[1], is_pandas and _is_named(data.columns), are_columns=True)
-    if is_pandas and axis == 0:
-        return Labels(list(data.index), _is_named(data.index))
+    if axis == 0 and (index := data.index if is_pandas else arrow_index(data)) is not None:
+        return Labels(list(index), _is_named(index), levels=tuple(index.names))
     if 0 <= axis < len(dimensions(data)):
         index = data.indexes.get(data.dims[axis])
         return Labels() if index is None else Labels(list(index), _is_named(index))

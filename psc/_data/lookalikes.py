@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from psc._data.arrays import spelled, working_type
-from psc._data.features import diagonals
+from psc._kernels.features import diagonals
 from psc._kernels.products import Array, adjoint
 
 _LOOKED_AT = 8  # samples

@@ -119,10 +119,19 @@ def open_table(data: Any) -> tuple[Any, list[Any]]:
     if not isinstance(table, nw.DataFrame | nw.LazyFrame):
         table = nw.from_arrow(data, backend="pyarrow")
     names = table.collect_schema().names()
-    if nw.dependencies.is_pyarrow_table(data):  # it stores a pandas index as a column
-        index = (data.schema.pandas_metadata or {}).get("index_columns", [])
-        names = [label for label in names if label not in index]
+    index = _index_columns(data)
+    names = [label for label in names if label not in index]
     return table.select(names), names
+
+
+def arrow_index(data: Any) -> Any:
+    """The pandas index that an Arrow table holds among its columns, or None."""
+    return data.select(names).to_pandas().index if (names := _index_columns(data)) else None
+
+
+def _index_columns(data: Any) -> list[str]:
+    stored = data.schema.pandas_metadata if nw.dependencies.is_pyarrow_table(data) else None
+    return [name for name in stored["index_columns"] if name in data.schema.names] if stored else []
 
 
 def _is_plain_pandas(data: Any) -> bool:

@@ -123,8 +123,9 @@ def _without_the_matrix(witness: Array, data: Blocks, n: int) -> tuple[float, fl
     """An upper bound on L for large N, with s and approximate eigenvectors.
 
     An iterative solver approaches eigenvalues from below, which proves nothing. So split M as
-    [[T, R'], [R, D]] along the vectors found. D is a sum over groups of samples, and its i largest
-    eigenvalues add up to no more than those of the groups do.
+    [[T, R'], [R, D]] along the Ritz vectors found, so that T is diagonal. R adds at most its n
+    largest singular values. D is a sum over groups of samples, and its i largest eigenvalues add up
+    to no more than those of the groups do.
     """
     width = min(n + 4 * _EXTRA_COLUMNS, data.N)
     values, vectors = iterate(partial(data.mean, _block_product, witness), data.generic(width), n)

@@ -66,8 +66,9 @@ def read_video(
             "Pass partial=True to read what is there."
         )
     if damaged and not partial:
+        place = max(damaged[0] - 1, 0)
         raise ValueError(
-            f"{path} is corrupt near image {damaged[0] - 1}: images may be missing or spoilt. "
+            f"{path} is corrupt near image {place}: images may be missing or spoilt. "
             "Pass partial=True to read what is there."
         )
     return video
@@ -88,18 +89,19 @@ def _decode(container: Any, stream: Any) -> Iterator[Any]:
     """Each of PyAV's images in turn, and None after each sign of damage."""
     from av import FFmpegError
 
-    ends_badly, last = False, None
+    ends_badly, last, has_begun = False, None, False
     try:
         for packet in container.demux(stream):
             if packet.size == 0:  # it stands for a repeated image, or for the end
                 continue
             ends_badly, last = False, packet.pts
+            has_begun |= packet.is_keyframe  # a recording may well begin between two key images
             try:
-                images = packet.decode()
+                images, ends_badly = packet.decode(), packet.is_corrupt
             except FFmpegError:  # like a player, go on to the next packet
-                ends_badly = True
+                images, ends_badly = [], True
+            if ends_badly and has_begun:
                 yield None
-                continue
             for image in images:
                 yield from (image, None) if image.is_corrupt else (image,)
                 ends_badly |= image.is_corrupt and image.pts == last
@@ -122,8 +124,7 @@ def _collect(
     with progress(verbose, "Reading video", "images", expected) as bar:
         for image in images:
             if image is None:
-                if count:  # a recording may well begin between two key images
-                    damaged.append(count)
+                damaged.append(count)
                 continue
             grey = upright_grey(image, size)
             if count == 0:

@@ -61,16 +61,14 @@ def _mp4_lacks_bytes(file: BinaryIO, total: int) -> bool:
 
 def _avi_lacks_bytes(file: BinaryIO, total: int) -> bool:
     """AVI is made of chunks, each headed by its name and length. The list movi has the images."""
-    position, end = 0, 0
+    position, end = 0, total + 1  # until that list is found
     while position + 8 <= total:
         file.seek(position)
         name, length = struct.unpack("<4sI", file.read(8))
         if not name.replace(b" ", b"").isalnum():  # say, the zeros of an unfinished download
             break
-        if (
-            name == b"LIST" and file.read(4) == b"movi" and length != 0xFFFFFFFF
-        ):  # all ones: unknown
-            end = position + 8 + length
+        if name == b"LIST" and file.read(4) == b"movi":
+            end = 0 if length == 0xFFFFFFFF else position + 8 + length  # all ones: unknown
         position += 12 if name in (b"RIFF", b"LIST") else 8 + length + length % 2  # in, or over
     return min(position, total) < end
 

@@ -5,12 +5,13 @@ from __future__ import annotations
 import numpy as np
 
 from psc._data.arguments import Seed, as_generator, check_field, check_integer, check_number
-from psc._data.memory import require_memory
+from psc._data.memory import explaining_memory, require_memory
 from psc._kernels.bases import gaussian
 from psc._kernels.polar import polar
 from psc._kernels.products import Array
 
 
+@explaining_memory()
 def uniform_frames(
     m: int, N: int, k: int, *, dtype: type = float, random_state: Seed = None
 ) -> Array:
@@ -27,6 +28,7 @@ def uniform_frames(
     return polar(gaussian(as_generator(random_state), shape, dtype))
 
 
+@explaining_memory()
 def noisy_frames(
     m: int,
     N: int,

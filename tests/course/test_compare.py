@@ -157,6 +157,8 @@ def test_the_tasks_labels_pass_the_same_gate_as_weights(rng):
     ]:
         with pytest.raises(ValueError, match=fault):
             compare(table, table, 3, places, labels)
+    with pytest.raises(ValueError, match="Make both text, or both numbers"):
+        compare(table, table, 3, [0, 1] * 6, ["0", "1"] * 6)
 
 
 def test_every_subset_is_noted_and_keeps_samples_with_their_labels(rng, monkeypatch):

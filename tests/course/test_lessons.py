@@ -22,7 +22,9 @@ NOTEBOOKS = publishing.find(ROOT / "notebooks")
 STRANGE = ["ggplot", "seaborn-v0_8-poster", "dark_background", {"path.sketch": (1, 100, 2)}]
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 each_page = pytest.mark.parametrize(
-    "path", [*NOTEBOOKS, ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda p: p.stem
+    "path",
+    [*NOTEBOOKS, *sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md"))],
+    ids=lambda p: p.stem,
 )
 
 

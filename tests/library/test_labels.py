@@ -370,6 +370,20 @@ def test_a_matrix_has_its_rows_matched_to_its_columns():
         from_projectors([table.add_prefix("X") for table in tables])
 
 
+def test_an_arrow_table_keeps_the_index_that_pandas_gave_it():
+    arrow = pytest.importorskip("pyarrow")
+    table = arrow.Table.from_pandas(in_pandas(LINES[:9], NAMES, 0))
+    found = psc.grassmann_mean(table, pd.Series(WEIGHTS, NAMES).iloc[ORDER])
+    assert_allclose(found, psc.grassmann_mean(LINES[:9], WEIGHTS))
+
+
+def test_index_levels_in_another_order_are_refused():
+    index = pd.MultiIndex.from_product([range(3)] * 2, names=["who", "trial"])
+    weights = pd.Series(WEIGHTS, index).swaplevel().sort_index()
+    with pytest.raises(ValueError, match="index levels of Y in another order"):
+        psc.grassmann_mean(pd.DataFrame(LINES[:9], index), weights)
+
+
 def long_table():
     """A row for each sample and site, shuffled, so that no two groups have one order."""
     index = pd.MultiIndex.from_product([range(100, 112), NAMES], names=["who", "site"])

@@ -91,14 +91,19 @@ def test_the_unwritten_part_of_an_hdf5_dataset(tmp_path):
 
 
 @pytest.mark.parametrize("packing", [{}, {"scale_factor": 0.01, "add_offset": 273.15}], ids=str)
-def test_the_default_of_16_bits_is_missing_only_in_a_netcdf_file(packing, tmp_path):
-    counts = holed(-32767, "i2")
-    assert_allclose(psc.grassmann_mean(counts), psc.grassmann_mean(counts.astype(float)))
+@pytest.mark.parametrize(
+    "counts", [holed(-32767, "i2"), holed(-2147483647, "i4")], ids=["16", "32"]
+)
+def test_a_default_in_a_netcdf_file_is_found_though_it_is_packed(counts, packing, tmp_path):
     xr.DataArray(counts, attrs=packing, name="Y").to_netcdf(tmp_path / "a.nc", engine="scipy")
     with xr.open_dataset(tmp_path / "a.nc", engine="scipy") as file:
         file.Y.encoding.setdefault("source", str(tmp_path / "a.nc"))  # as the netCDF4 engine does
         assert_refused(psc.grassmann_mean, file.Y)
         assert_allclose(psc.grassmann_mean(file.Y[1:]), psc.grassmann_mean(file.Y.values[1:]))
+
+
+def test_elsewhere_the_default_of_16_bits_is_a_count():
+    assert_allclose(psc.grassmann_mean(holed(-32767, "i2")), psc.grassmann_mean(holed(-32767)))
 
 
 @each_call
@@ -107,10 +112,11 @@ def test_the_default_of_16_bits_is_missing_only_in_a_netcdf_file(packing, tmp_pa
     [
         list,
         deque,
+        lambda array: array.astype(object),
         lambda array: [list(sample) for sample in array],
         lambda array: tuple(tuple(map(list, sample)) for sample in array),
     ],
-    ids=["samples", "deque", "rows", "entries"],
+    ids=["samples", "deque", "objects", "rows", "entries"],
 )
 def test_a_mask_at_any_depth(call, hold):
     assert_refused(call, hold(np.ma.masked_equal(holed(500), 500)))

@@ -220,15 +220,33 @@ def test_only_the_images_need_be_whole(tmp_path, suffix):
         assert_array_equal(read_video(path), whole)
 
 
-def test_damage_in_the_middle_is_refused_unless_asked_for(tmp_path):
+@pytest.mark.parametrize("place", [0, 10])
+def test_damage_before_the_end_is_refused_unless_asked_for(tmp_path, place):
     path = encode(tmp_path / "a.mov", speckle(), "png", layout="gray")
-    position, length = packet_places(path)[10]
+    position, length = packet_places(path)[place]
     raw = bytearray(path.read_bytes())
     raw[position : position + length] = bytes(length)
     path.write_bytes(raw)
-    with pytest.raises(ValueError, match="corrupt near image 9.*partial=True"):
+    with pytest.raises(ValueError, match=f"corrupt near image {max(place - 1, 0)}.*partial=True"):
         read_video(path)
-    assert_array_equal(read_video(path, partial=True), np.delete(speckle(), 10, axis=0))
+    assert_array_equal(read_video(path, partial=True), np.delete(speckle(), place, axis=0))
+
+
+def test_an_avi_that_has_lost_the_start_of_its_images_is_refused(tmp_path):
+    path = encode(tmp_path / "a.avi", speckle(), "mjpeg", layout="yuvj420p")
+    overwrite(path, b"movi", -8, bytes(2000))
+    with pytest.raises(ValueError, match="partial=True"):
+        read_video(path)
+
+
+def test_a_gap_in_a_transport_stream_is_refused_and_a_late_start_is_not(tmp_path):
+    path = encode(tmp_path / "a.ts", speckle(60), "libx264", g="10")
+    raw, places = path.read_bytes(), packet_places(path)
+    path.write_bytes(raw[: places[19][0]] + raw[places[22][0] :])
+    with pytest.raises(ValueError, match="partial=True"):
+        read_video(path)
+    path.write_bytes(raw[: places[0][0]] + raw[places[3][0] :])
+    assert 45 <= len(read_video(path)) < 60
 
 
 @pytest.mark.parametrize("into", [0, 100])

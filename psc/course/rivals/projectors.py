@@ -68,8 +68,7 @@ class ProjectorPCA(Reducer):
         count, pairs = self._shares.shape[1], data.m * len(fitted) * data.k
         if count * data.N * (data.m + len(fitted)) < pairs:
             return data.gather(_with_matrices, _mixtures(fitted, self._shares)) - self._centre
-        strips = (strip for rows in data for strip in _kernel_strips(rows, fitted))
-        return np.vstack([strip @ self._shares for strip in strips]) - self._centre
+        return data.gather(_with_samples, fitted, self._shares) - self._centre
 
     def _sample(self) -> Array:
         return self.frames_[0]
@@ -148,6 +147,11 @@ def _kernel_strips(rows: Array, fitted: Array) -> Iterator[Array]:
         overlaps = times(rows[i : i + step], columns)
         squares = np.einsum("aij,aij->aj", overlaps, overlaps.conj()).real
         yield squares.reshape(-1, m, k) @ np.ones(k)
+
+
+def _with_samples(rows: Array, fitted: Array, shares: Array) -> Array:
+    """Each sample's projector's inner product with each mixture of the fitted ones."""
+    return np.vstack([strip @ shares for strip in _kernel_strips(rows, fitted)])
 
 
 def _mixtures(rows: Array, shares: Array) -> Array:

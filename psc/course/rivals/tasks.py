@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from sklearn.metrics import pairwise_distances_argmin
 
+from psc._data.arrays import dask_inside
 from psc._data.labels import labels, reordered
 from psc._data.missing import MISSING, masked, missing, named_fills
 from psc._kernels.pairs import all_distances
@@ -72,6 +73,11 @@ def read_task(train: Labelled, test: Labelled, metric: Metric | None) -> Task | 
     known, truth = _read_labels("train", *train), _read_labels("test", *test)
     if known.shape[1:] != truth.shape[1:]:
         raise ValueError(f"train_labels has shape {known.shape}, but test_labels {truth.shape}.")
+    if len({a.dtype.kind if a.dtype.kind in "US" else "" for a in (known, truth)}) > 1:
+        raise ValueError(
+            f"train_labels are {known.dtype} and test_labels {truth.dtype}, so no two would be "
+            "equal. Make both text, or both numbers."
+        )
     columns = labels(test[2], 1), labels(train[2], 1)
     truth = reordered(truth, 1, *columns, "test_labels", "train_labels")
     measured = any(a.dtype.kind in "fc" and (a != a.round()).any() for a in (known, truth))
@@ -80,14 +86,15 @@ def read_task(train: Labelled, test: Labelled, metric: Metric | None) -> Task | 
 
 def _read_labels(whose: str, samples: Any, m: int, given: Any) -> Array:
     """A label, or a row of them, for each sample, matched to the samples as weights would be."""
-    name, values = f"{whose}_labels", np.asarray(given, dtype=object)
+    loaded = given if (lazy := dask_inside(given)) is None else lazy.compute()
+    name, values = f"{whose}_labels", np.asarray(loaded, dtype=object)
     if values.shape[:1] != (m,):
         raise ValueError(
             f"{name} must have one label for each of the {m} samples of {whose}, "
             f"but its shape is {values.shape}."
         )
     for index, row in enumerate(values.reshape(m, -1)):
-        if any(map(_is_missing, row)) or _has_a_mask(given, index):
+        if any(map(_is_missing, row)) or _has_a_mask(loaded, index):
             raise ValueError(f"{name} has no label at position {index}. Drop or label that sample.")
     array = np.array(values.tolist())
     if array.dtype.kind in "fiu" and missing(masked(array, named_fills(given))).any():
