@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.linalg import eigh
+from scipy.linalg import eigh, eigh_tridiagonal, eigvalsh_tridiagonal, get_lapack_funcs
 from scipy.sparse.linalg import LinearOperator, cg
 
 from psc._kernels.products import Array, adjoint
@@ -11,12 +11,34 @@ from psc._kernels.products import Array, adjoint
 Operator = Callable[[Array], Array]
 
 _MAX_SWEEPS = 500
+_LARGE = 1500  # below this side, waking SciPy's threads beside NumPy's costs more than it saves
 
 
 def decompose(matrix: Array) -> tuple[Array, Array]:
     """Every eigenvalue, largest first, and their vectors."""
     values, vectors = np.linalg.eigh(matrix)
     return values[::-1], vectors[:, ::-1]
+
+
+def decompose_leading(matrix: Array, wanted: Callable[[Array], int]) -> tuple[Array, Array]:
+    """Every eigenvalue, and at least as many vectors as are `wanted`, given those values.
+
+    Most of the work of `decompose` goes on vectors. LAPACK has no one call that leaves them out and
+    still finds every value, so this takes its steps: reduce to a tridiagonal, solve, and map back.
+    """
+    if (N := len(matrix)) < _LARGE:
+        return decompose(matrix)
+    names = ("hetrd", "unmqr") if np.iscomplexobj(matrix) else ("sytrd", "ormqr")
+    reduce, map_back = get_lapack_funcs(names, [matrix])
+    reflectors, diagonal, beside, scales, _ = reduce(matrix, lower=True, lwork=64 * N)
+    values = eigvalsh_tridiagonal(diagonal, beside, lapack_driver="sterf")[::-1]
+    count = wanted(values)
+    if count > N // 10 or values[count - 1] - values[count] <= 1e-9 * values[0]:
+        return decompose(matrix)  # many vectors, or some from a cluster, are not found so surely
+    found = eigh_tridiagonal(diagonal, beside, select="i", select_range=(N - count, N - 1))[1]
+    vectors = found[:, ::-1].astype(matrix.dtype)
+    vectors[1:] = map_back("L", "N", reflectors[1:, :-1], scales, vectors[1:], 64 * count)[0]
+    return values, vectors
 
 
 def leading_pairs(matrices: Array, count: int) -> tuple[Array, Array]:

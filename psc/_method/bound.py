@@ -12,7 +12,7 @@ from math import ceil
 import numpy as np
 
 from psc._data.blocks import Blocks, add, weigh
-from psc._kernels.eigen import decompose, iterate
+from psc._kernels.eigen import decompose_leading, iterate
 from psc._kernels.products import Array, adjoint, gram, stack, times
 from psc._method import spectrum
 from psc._method.objective import evaluate, to_error
@@ -48,8 +48,7 @@ def best_bound(
     if witness is None:
         leading = directions[:, : n + _EXTRA_COLUMNS]
         witness = _best_response(np.hstack([alpha, 0.5 * leading]), n, leading.shape[1])
-    steps = min(max(_STEPS, data.N // (n + _EXTRA_COLUMNS)), 4 * _STEPS)  # about a bound's cost
-    rounds = _ROUNDS * _STEPS // steps
+    rounds, steps = _ROUNDS, _STEPS
     if data.N > spectrum.DENSE_LIMIT:  # each bound is costly: take one only
         rounds, steps = 1, 4 * _STEPS
     for _ in range(rounds):
@@ -65,7 +64,7 @@ def lower_bound(witness: Array, data: Blocks, n: int) -> tuple[float, Array]:
     """The bound on the error that one witness proves, and M's leading eigenvectors."""
     if data.N <= spectrum.DENSE_LIMIT:
         matrix, trace_s = data.mean(_block_matrix, witness)
-        values, vectors = decompose(matrix)
+        values, vectors = decompose_leading(matrix, lambda _: n + _EXTRA_COLUMNS)
         top = values[:n].sum()
     else:
         top, trace_s, vectors = _without_the_matrix(witness, data, n)

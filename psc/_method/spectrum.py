@@ -6,7 +6,7 @@ import numpy as np
 
 from psc._data.blocks import Blocks, weigh
 from psc._kernels.bases import canonical
-from psc._kernels.eigen import decompose, eigenspace_part, iterate
+from psc._kernels.eigen import decompose_leading, eigenspace_part, iterate
 from psc._kernels.polar import polar
 from psc._kernels.products import Array, adjoint, adjoint_times, gram, stack, times
 from psc._method.objective import NEAR_EDGE
@@ -44,7 +44,7 @@ class Spectrum:
             values, vectors = _from_the_samples(data, n)
         elif exact and data.N <= DENSE_LIMIT:
             data.covariance = data.mean(_outer_products)
-            values, vectors = decompose(data.covariance)
+            values, vectors = _decompose(data.covariance, n)
         else:
             start = data.generic(min(n + 8, data.N))
             if near is not None:  # blurred, or exact eigenvectors that no longer lead would pass
@@ -155,11 +155,16 @@ def _from_the_samples(data: Blocks, n: int) -> tuple[Array, Array]:
     products = column_gram(data)
     products *= scale
     products *= scale.T
-    values, vectors = decompose(products)
+    values, vectors = _decompose(products, min(n, size))
     rank = int(np.sum(values > NULL * values[0]))
     wanted = min(_tied_with(values, min(n, size)).stop, rank)
     vectors = combine_columns(data, scale * vectors[:, :wanted])
     return np.pad(values, (0, data.N - size)), np.linalg.qr(vectors)[0]
+
+
+def _decompose(matrix: Array, n: int) -> tuple[Array, Array]:
+    """Every eigenvalue, with the vectors of the first n and of any that tie with them."""
+    return decompose_leading(matrix, lambda values: _tied_with(values, n).stop)
 
 
 def _tied_with(values: Array, n: int) -> slice:

@@ -7,6 +7,7 @@ from oracles import frames, span_gap
 
 import psc
 from psc._data.reading import read
+from psc._kernels import eigen
 from psc._method import curve
 from psc._method.objective import evaluate
 from psc.datasets import noisy_frames, torus_bundle
@@ -55,3 +56,16 @@ def test_from_symmetric_on_matrices_large_enough_for_the_partial_solver(rng):
     )
     with pytest.raises(ValueError, match="are equal"):
         psc.frames.from_symmetric(basis[:, :, :9] @ basis[:, :, :9].mT, 5)
+
+
+@pytest.mark.parametrize("dtype", [float, complex])
+@pytest.mark.parametrize("top", [[5, 4, 3, 2], [5, 5, 5, 2], [5, 4, 4, 4]], ids=str)
+def test_every_eigenvalue_with_only_the_leading_vectors(rng, monkeypatch, dtype, top):
+    monkeypatch.setattr(eigen, "_LARGE", 0)
+    wanted, axes = np.append(top, np.linspace(1, 0, 56)), frames(rng, 60, 60, dtype=dtype)
+    matrix = axes * wanted @ axes.conj().T
+    values, vectors = eigen.decompose_leading(matrix, lambda _: 3)
+    assert vectors.shape[1] == (60 if top[2] == top[3] else 3)
+    assert_allclose(values, wanted, atol=1e-12)
+    assert_allclose(matrix @ vectors[:, :3], vectors[:, :3] * wanted[:3], atol=1e-12)
+    assert_allclose(vectors.conj().T @ vectors, np.eye(vectors.shape[1]), atol=1e-12)

@@ -90,7 +90,7 @@ class ProjectorPCA(Reducer):
             rebuilt = (np.einsum("c,cij->ij", each, matrices) for each in weights)
         else:
             columns, gemm = np.asfortranarray(columns), get_blas_funcs("gemm", [columns])
-            mixtures = np.repeat(weights @ shares.T, k, axis=1)
+            mixtures = (np.repeat(np.einsum("mc,c->m", shares, each), k) for each in weights)
             rebuilt = (gemm(1, columns * each, columns, trans_b=2) for each in mixtures)
         inside = [eigh(matrix, driver="evd")[1][:, : -k - 1 : -1].copy() for matrix in rebuilt]
         return (span @ np.hstack(inside)).reshape(len(span), -1, k).swapaxes(0, 1)
