@@ -105,11 +105,12 @@ def pairwise_distances(
     """
     check_choice(metric, "metric", ("frame", "geodesic", "projector"))
     bases = metric != "frame"
-    data = read(A, "A", bases=bases, sample=getattr(B, "shape", ())[1:])
-    first = second = all_frames(data, "A")
+    data = read(A, "A", bases=bases, sample=getattr(B, "shape", ())[1:], to_hold=True)
+    first = second = all_frames(data)
     if B is not None:
-        data = read(B, "B", bases=bases, beside=(data.source, "A"), sample=first.shape[1:])
-        second = all_frames(data, "B")
+        beside, sample = (data.source, "A"), first.shape[1:]
+        data = read(B, "B", bases=bases, beside=beside, sample=sample, to_hold=True)
+        second = all_frames(data)
     check_same_space(first, second)
     require_memory((len(first), len(second)), "The distance matrix")
     dtype = np.result_type(first, second)

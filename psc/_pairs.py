@@ -49,7 +49,7 @@ def _frames(array: Array, given: Any, name: str, bases: bool) -> Array:
     if array.shape == array.shape[:1] * 2 and _is_a_frame(array):
         bases = False  # one square frame is let through: it is an alpha with n = N
     try:
-        checked = all_frames(read(array.reshape(-1, *array.shape[-2:]), name, bases=bases), name)
+        data = read(array.reshape(-1, *array.shape[-2:]), name, bases=bases, to_hold=True)
     except ValueError as error:
         if array.ndim > 2:
             raise
@@ -57,7 +57,7 @@ def _frames(array: Array, given: Any, name: str, bases: bool) -> Array:
             f"{name} was read as one N x k matrix; for m vectors pass "
             f"{spelled(given, name)}[:, :, None]. {error}"
         ) from None
-    return np.reshape(checked, array.shape)
+    return np.reshape(all_frames(data), array.shape)
 
 
 def _refuse_vectors(arrays: dict[str, Array]) -> None:

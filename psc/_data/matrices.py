@@ -16,6 +16,7 @@ from psc._data.arrays import (
     working_type,
 )
 from psc._data.labels import labels, matching_order, more_telling, reordered
+from psc._data.memory import require_memory
 from psc._data.missing import MISSING, missing
 from psc._data.tables import is_table
 from psc._kernels.products import Array, adjoint
@@ -36,6 +37,7 @@ class SymmetricMatrices:
         if len(shape) != 3 or shape[1] != shape[2]:
             raise ValueError(f"{name} must have shape (m, N, N), not {shape}.{self._shape_cure()}")
         self.m, self.N = shape[:2]
+        require_memory((3, self.N, self.N), f"The work on one of the {name}")
         self._rows = matching_order(labels(data, 1), labels(data, 2), "the rows", "the columns")
         self.rounding = rank_tolerance(self._array)
 

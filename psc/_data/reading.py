@@ -33,11 +33,13 @@ def read(
     bases: bool = False,
     beside: tuple[Any, str] = (None, ""),
     sample: tuple[int, ...] = (),
+    to_hold: bool = False,
 ) -> Blocks:
     """Check a user's data set. With `bases`, accept any full-rank samples that are not square.
 
     Its coordinates are put in the order of those `beside` it: another data set, with its name. If
     the shape of a `sample` is known, an array of just that shape is told that it lacks an axis.
+    If the caller is `to_hold` it all, one that is too large is refused before it is read.
     """
     source = as_samples(data, name)
     array = as_sliceable(source, name, bases=bases)
@@ -54,7 +56,7 @@ def read(
     check = partial(checked_rows, name=name, rank_tol=rank_tol if bases else None)
     size = m * N * k * working_type(array.dtype).itemsize
     require_memory((m, 8), f"The bookkeeping for {name}")
-    require_memory((4, N, k), f"The work on one sample of {name}")
+    require_memory((m if to_hold else 4, N, k), f"The work on {name}", working_type(array.dtype))
     try:
         if dask_inside(array) is not None:
             from psc._data.dask import DaskBlocks
@@ -88,9 +90,8 @@ def read_like(
     return blocks
 
 
-def all_frames(blocks: Blocks, name: str = "Y") -> Array:
+def all_frames(blocks: Blocks) -> Array:
     """A data set as ``(m, N, k)`` in memory."""
-    require_memory((blocks.m, blocks.N, blocks.k), name, blocks.dtype)
     return adjoint(blocks.gather(np.asarray) if blocks.rows is None else blocks.rows)
 
 

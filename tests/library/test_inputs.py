@@ -130,6 +130,10 @@ def test_results_too_large_for_memory_are_refused_at_once(Y, model):
         model.transform(np.broadcast_to(Y[0], (10**12, 9, 2)))
     with pytest.raises(MemoryError, match=says("distance matrix")):
         psc.pairwise_distances(np.ones((2_000_000, 1)))
+    with pytest.raises(MemoryError, match=says("work on A")):
+        psc.pairwise_distances(np.broadcast_to(np.eye(1, 10**6), (10**6, 10**6)))
+    with pytest.raises(MemoryError, match=says("one of the matrices")):
+        psc.frames.from_symmetric(np.broadcast_to(1.0, (2, 10**6, 10**6)), 2)
 
 
 def test_a_table_with_its_columns_reordered_is_refused(Y):

@@ -9,7 +9,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from psc._data.arguments import check_integer
 from psc._data.blocks import Blocks
-from psc._data.memory import explaining_memory, require_memory
+from psc._data.memory import explaining_memory
 from psc._data.reading import read
 from psc._kernels.bases import generic
 from psc._kernels.polar import polar
@@ -39,11 +39,10 @@ class AlignedPCA(Reducer):
     @explaining_memory()
     def fit(self, Y: ArrayLike, y: object = None) -> Self:
         """Find the components. Labels `y` are ignored."""
-        data = read(Y, bases=True)
+        data = read(Y, bases=True, to_hold=True)
         most = min(data.m, reals(data) * data.N * data.k)
         why = " (the samples, or the numbers in one)"
         count = check_integer(self.n_components, "n_components", 1, most, why)
-        require_memory((data.m, data.N, data.k), "The aligned samples", data.dtype)
         subspace = leading_vectors(data, data.k)
         entries = data.gather(_aligned_entries, subspace)
         mean = entries.mean(axis=0)

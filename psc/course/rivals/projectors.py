@@ -39,7 +39,7 @@ class ProjectorPCA(Reducer):
     @explaining_memory()
     def fit(self, Y: ArrayLike, y: object = None) -> Self:
         """Find the components. Labels `y` are ignored."""
-        data = read(Y, bases=True)
+        data = read(Y, bases=True, to_hold=True)
         count = check_integer(self.n_components, "n_components", 1, data.m, " (the samples)")
         rows = adjoint(all_frames(data)).copy()
         variances, vectors, mean_overlaps = _eigenpairs(rows, count)
