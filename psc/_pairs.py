@@ -46,8 +46,6 @@ def check_same_space(a: Array, b: Array) -> None:
 
 def _frames(array: Array, given: Any, name: str, bases: bool) -> Array:
     array = array.reshape(-1, 1) if array.ndim < 2 else array
-    if array.shape == array.shape[:1] * 2 and _is_a_frame(array):
-        bases = False  # one square frame is let through: it is an alpha with n = N
     try:
         data = read(array.reshape(-1, *array.shape[-2:]), name, bases=bases, to_hold=True)
     except ValueError as error:

@@ -24,18 +24,6 @@ def refuse_one_sample(array: Any, sample: tuple[int, ...], name: str, given: Any
         )
 
 
-def refuse_squares(samples: Any, name: str) -> None:
-    """Refuse N x N matrices as bases: their spans are all the same, so no answer could differ."""
-    N = samples.shape[1]
-    if samples.shape[2:] == (N,) and N > 1:
-        raise ValueError(
-            advice_on_matrices(samples, name)
-            or f"{name} holds {N} x {N} matrices, and a square basis spans the whole space. Keep "
-            "k < N columns, as psc.frames.from_symmetric and from_samples do. If they are frames "
-            "(rotations, or reduced with n = k), use PSC and the frame distance."
-        )
-
-
 def advice_on_matrices(samples: Any, name: str) -> str:
     """What to say if these samples look like symmetric matrices, whole or as features."""
     _, N, *k = samples.shape

@@ -17,7 +17,7 @@ from psc._data.arrays import (
 from psc._data.blocks import MAX_BLOCK_BYTES, Blocks
 from psc._data.feedback import warn
 from psc._data.labels import labels, reordered
-from psc._data.lookalikes import advice_on_matrices, refuse_one_sample, refuse_squares
+from psc._data.lookalikes import advice_on_matrices, refuse_one_sample
 from psc._data.memory import require_memory
 from psc._data.samples import NotFramesError, checked_rows, data_shape, transpose_hint
 from psc._data.stored import StoredBlocks
@@ -35,7 +35,7 @@ def read(
     sample: tuple[int, ...] = (),
     to_hold: bool = False,
 ) -> Blocks:
-    """Check a user's data set. With `bases`, accept any full-rank samples that are not square.
+    """Check a user's data set. With `bases`, accept any full-rank samples that are tall.
 
     Its coordinates are put in the order of those `beside` it: another data set, with its name. If
     the shape of a `sample` is known, an array of just that shape is told that it lacks an axis.
@@ -46,13 +46,12 @@ def read(
     if sample:
         refuse_one_sample(array, sample, name, data)
     m, N, k = shape = data_shape(array, name, data)
-    if bases:
-        refuse_squares(array, name)
     if beside[0] is not None:
         for axis in range(1, 2 if bases else len(array.shape)):
             found, wanted = labels(source, axis), labels(beside[0], axis)
             array = reordered(array, axis, found, wanted, name, beside[1])
-    rank_tol = rank_tolerance(array)
+    are_square = bases and k == N > 1  # then only frames, such as psc returns, are let through
+    rank_tol, bases = rank_tolerance(array), bases and not are_square
     check = partial(checked_rows, name=name, rank_tol=rank_tol if bases else None)
     size = m * N * k * working_type(array.dtype).itemsize
     require_memory((m, 8), f"The bookkeeping for {name}")
@@ -67,6 +66,11 @@ def read(
         else:
             blocks = Blocks(check(array, 0))
     except NotFramesError as error:
+        if are_square:
+            raise ValueError(
+                f"{name} holds {N} x {N} matrices, and a square basis spans the whole space. Keep "
+                "k < N columns, as psc.frames.from_symmetric and from_samples do."
+            ) from None
         raise ValueError(f"{error} {transpose_hint(array, name, data)}".strip()) from None
     samples = blocks.array if isinstance(blocks, StoredBlocks) else array  # Dask's, if persisted
     if bases and (advice := advice_on_matrices(samples, name)):

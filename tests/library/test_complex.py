@@ -80,7 +80,7 @@ def test_vector_output_is_real_and_keeps_projector_distances(Z):
     assert_allclose(squareform(pdist(features)), expected, atol=1e-7)
 
 
-@given(problems(room=1, least=3, dtype=complex))
+@given(problems(least=3, dtype=complex))
 def test_geometry_agrees_with_the_real_form(p):
     Z, R = p.Y, real_form(p.Y)
     assert_allclose(psc.principal_angles(*Z[:2]), psc.principal_angles(*R[:2])[::2], atol=1e-7)

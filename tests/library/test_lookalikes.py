@@ -108,13 +108,14 @@ def test_the_features_of_lines_are_unit_vectors_and_what_fit_takes_the_rest_take
         lambda A: psc.grassmann_distance(A, A[::-1]),
     ],
 )
-@pytest.mark.parametrize("squares", [SIGNALS[:, :, :6], frames(RNG, 20, 6, 6)])
-def test_no_stack_of_square_matrices_is_taken_for_bases(call, squares):
-    with pytest.raises(ValueError, match="spans the whole space.*from_symmetric.*frame distance"):
+def test_no_stack_of_square_matrices_is_taken_for_bases(call):
+    squares = np.concatenate([frames(RNG, 12, 6, 6), SIGNALS[:, :, :6]])
+    with pytest.raises(ValueError, match="spans the whole space.*from_symmetric"):
         call(squares)
 
 
-def test_an_alpha_that_keeps_every_dimension_can_still_be_compared_and_undone():
+def test_the_square_frames_that_psc_returns_can_still_be_compared_and_undone():
+    assert psc.pairwise_distances(psc.PSC(2).fit_transform(Y), metric="projector").max() < 1e-6
     assert psc.grassmann_distance(psc.PSC(6).fit(Y).alpha_, np.eye(6)) < 1e-12
     model = psc.GrassmannPSC(2, output="basis").fit(Y)
     assert_allclose(model.inverse_transform(2 * model.transform(Y)), model.project(Y), atol=1e-12)

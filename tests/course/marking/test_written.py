@@ -27,7 +27,7 @@ def questions(folder, *words):
 def test_problems_are_set_only_when_asked(tmp_path):
     assert questions(tmp_path / "plain", LESSON) == {}
     every = {f"problem-{lesson}{part}": 3 for lesson in range(2, 8) for part in "abc"}
-    every["problem-9a"] = 3
+    every |= {"problem-6d": 3, "problem-9a": 3}
     assert questions(tmp_path / "all", "--written", *publishing.find(NOTEBOOKS)) == every
     assert list(questions(tmp_path / "some", "--problems=4c, 4a", LESSON)) == [
         "problem-4a",
