@@ -78,7 +78,7 @@ def read(
             raise ValueError(advice)
         warn(f"{advice} The input was used as it stands.")
     if m * k < N and size <= 2 * MAX_BLOCK_BYTES:
-        blocks = blocks.loaded()  # small and wide: the fit can then work in its span
+        blocks = blocks.loaded()  # small and wide: its Gram matrix then takes one product
     blocks.flat, blocks.source, blocks.rank_tol = len(array.shape) == 2, source, rank_tol
     return blocks
 

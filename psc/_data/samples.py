@@ -110,9 +110,8 @@ def checked_rows(samples: Array, first: int, name: str, rank_tol: float | None) 
         return rows
     if not masked and off.max() <= ROUNDED:
         return np.ascontiguousarray(polar_rows(rows)[0])
-    hidden: Any = (
-        np.broadcast_to(missing(samples), samples.shape).reshape(len(rows), -1).any(axis=1)
-    )
+    holes: Any = np.broadcast_to(missing(samples), samples.shape)
+    hidden = holes.reshape(len(rows), -1).any(axis=1)
     unusable = hidden | ~np.isfinite(rows).all(axis=(1, 2))
     if unusable.any():
         index = int(unusable.argmax())

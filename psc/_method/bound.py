@@ -142,10 +142,8 @@ def _without_the_matrix(witness: Array, data: Blocks, n: int) -> tuple[float, fl
 
 def _groups(data: Blocks) -> Iterator[Array]:
     """Masks of the samples, dealt out like cards, since neighbors would loosen the bound."""
-    size, order = (
-        min(max(1, _GROUP_COLUMNS // data.k), spectrum.batch_size(data)),
-        np.arange(data.m),
-    )
+    size = min(max(1, _GROUP_COLUMNS // data.k), spectrum.batch_size(data))
+    order = np.arange(data.m)
     hands = min(ceil(data.m / size), _HANDS)
     groups = order // (hands * size) * hands + order % hands
     return (groups == group for group in np.unique(groups))

@@ -15,7 +15,7 @@ from psc._method.projection import margins
 DENSE_LIMIT = 2000  # the side of the largest square matrix that is ever formed
 NULL = 1e-13  # an eigenvalue below this share of the largest is rounding error
 _BATCH_BYTES = 32_000_000, 256_000_000  # the least and the most
-_BLUR = 1e-3
+_BLUR = 1e-3  # radians, by which a warm start is moved
 _TIE = 1e-6  # eigenvalues this close, in proportion, are equal: float32 data can do no better
 
 
