@@ -18,7 +18,7 @@ CANDIDATES = $(if $(PYTHON),"$(PYTHON)",python3 python3.13 python3.12 python3.11
 LAB_SETTINGS = $(VENV)/share/jupyter/lab/settings/overrides.d
 CODE_SERVER = .venv-code-server/bin/code-server
 
-.PHONY: lab site test test-versions test-installs test-browser lint notebooks data student assignment benchmark pins
+.PHONY: lab site test test-versions test-installs test-browser lint notebooks data student assignment benchmark pins sandbox
 
 # binder/lab hides nbgrader, which `make test` and `make assignment` install.
 lab: export JUPYTER_CONFIG_PATH := $(abspath binder/lab)$(if $(JUPYTER_CONFIG_PATH),:$(JUPYTER_CONFIG_PATH))
@@ -32,7 +32,7 @@ site: $(VENV)/.site
 	$(RUN) book $(if $(ONLY),--only $(ONLY))
 
 # Two processes, each with one thread. A notebook's cells must stay together: hence loadscope.
-test: $(VENV)/.dev
+test: $(VENV)/.dev sandbox
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(RUN) pytest -q -n 2 --dist loadscope --nbval \
 		psc tests docs README.md notebooks
 
@@ -61,11 +61,19 @@ data: $(VENV)/.course
 student: $(VENV)/.course
 	$(RUN) psc.course student "$(DEST)"
 
-assignment: $(VENV)/.teach
+assignment: $(VENV)/.teach sandbox
 	$(RUN) psc.course assignment "$(FOLDER)" --name "$(NAME)" $(OPTIONS) $(NOTEBOOKS)
 
-benchmark: $(VENV)/.dev
+benchmark: $(VENV)/.dev sandbox
 	$(RUN) benchmarks
+
+# Marking confines students' code with bubblewrap, which Linux alone has.
+sandbox: | $(VENV)/.sound
+	@if [ "$$(uname)" != Linux ] || command -v bwrap >/dev/null; then :; \
+	elif command -v micromamba >/dev/null; then \
+		rm -rf "$(VENV)/bubblewrap" && bash .ci/conda "$(VENV)/bubblewrap" bubblewrap=0.11.1 \
+			&& ln -sf ../bubblewrap/bin/bwrap "$(VENV)/bin/bwrap"; \
+	else echo "To mark homework, install bubblewrap, as with: sudo apt install bubblewrap"; fi
 
 # `make pins UPGRADE=` keeps every pin that pyproject.toml still allows.
 UPGRADE ?= --upgrade

@@ -1,6 +1,6 @@
 import argparse
 
-from benchmarks import growth, lessons, memory, rival, speed, waits
+from benchmarks import growth, lessons, marking, memory, rival, speed, waits
 
 SECTIONS = {
     "speed": speed.against_the_baseline,
@@ -11,6 +11,7 @@ SECTIONS = {
     "growth": growth.growth,
     "memory": memory.memory,
     "lessons": lessons.time_and_memory,
+    "marking": marking.a_class,
     "rival": rival.on_the_courses_data,
     "rule": rival.on_simulations,
 }

@@ -68,6 +68,8 @@ jobs:
       - name: Warn of missing data
         if: steps.data.outcome == 'failure'
         run: echo "::warning title=Data is missing::Some case studies are not tested, and have no sliders on the site. The step that fetches the data names them."
+      - name: Let bubblewrap make its namespaces
+        run: sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
       - name: Run the checks, which build the site
         run: bash .ci/run
       - uses: actions/upload-pages-artifact@v5

@@ -4,7 +4,6 @@ import argparse
 import io
 import sys
 from collections.abc import Iterable
-from importlib.util import find_spec
 from pathlib import Path
 
 import psc.course._notebook  # noqa: F401  (first: with the library alone, it says what to install)
@@ -14,6 +13,7 @@ from nbclient.exceptions import CellExecutionError
 
 from psc.course import publishing
 from psc.course.marking.assignment import write_assignment
+from psc.course.marking.confinement import try_the_sandbox
 from psc.course.marking.folders import privacy_warning
 from psc.datasets._cache import cache_folder, fetch
 from psc.datasets._registry import SOURCES
@@ -37,13 +37,17 @@ def main(arguments: list[str] | None = None) -> None:
         "--written", action="store_true", help="set the problems too, to be marked by hand"
     )
     assignment.add_argument("--problems", metavar="4a,5b", help="set only these problems")
-    back = commands.add_parser(
-        "hand-back", help="write the marks and feedback for Moodle or Canvas"
-    )
-    back.add_argument("folder", type=Path, help="nbgrader's course folder")
-    back.add_argument("--name", required=True, help="the assignment's name, such as week2")
-    back.add_argument("sheet", type=Path, help="Moodle's grading worksheet, or Canvas's export")
-    back.add_argument("--column", help="the sheet's column for the marks, if that is not plain")
+    mark = commands.add_parser("mark", help="collect, mark and hand back a week's homework")
+    back = commands.add_parser("hand-back", help="only write the files for Moodle or Canvas")
+    for command, sheet in [(mark, "--sheet"), (back, "sheet")]:
+        command.add_argument("folder", type=Path, help="nbgrader's course folder")
+        command.add_argument("--name", required=True, help="the assignment's name, such as week2")
+        command.add_argument(sheet, type=Path, help="Moodle's worksheet, or Canvas's export")
+        command.add_argument("--column", help="the sheet's column for the marks, if not plain")
+        command.add_argument(
+            "--release", action="append", default=[], metavar="STUDENT", help="send a held mark"
+        )
+    mark.add_argument("--download", type=Path, help="the platform's zip of submissions")
     commands.add_parser("data", help="download the case studies' data")
     options = parser.parse_args(arguments)
     try:
@@ -53,12 +57,14 @@ def main(arguments: list[str] | None = None) -> None:
             _report(publishing.write_student_copy(options.source, options.target))
         elif options.command == "assignment":
             _set(options)
-        elif options.command == "hand-back":
-            _hand_back(options)
+        elif options.command in ("mark", "hand-back"):
+            _mark(options)
         else:
             _fetch_all()
     except (OSError, ValueError, CellExecutionError) as error:
         sys.exit(f"error: {error}")
+    except KeyboardInterrupt:
+        sys.exit("Stopped. To do what is left, run the same command again.")
 
 
 def _fetch_all() -> None:
@@ -81,17 +87,27 @@ def _set(options: argparse.Namespace) -> None:
     _report(write_assignment(options.folder, options.name, options.notebooks, written).items())
     if warning := privacy_warning(options.folder):
         print(f"warning: {warning}", file=sys.stderr)
+    try:
+        try_the_sandbox()
+    except ValueError as error:
+        print(f"Before you mark: {error}", file=sys.stderr)
     print(f"Next, in {options.folder}: nbgrader generate_assignment {options.name}")
 
 
-def _hand_back(options: argparse.Namespace) -> None:
-    if not find_spec("nbgrader"):
-        raise ValueError(
-            'This needs nbgrader. In your copy of the course, run: pip install ".[course,teach]"'
-        )
-    from psc.course.marking.hand_back import hand_back
-
-    print(*hand_back(options.folder, options.name, options.sheet, options.column), sep="\n")
+def _mark(options: argparse.Namespace) -> None:
+    if (options.release or options.column) and not options.sheet:
+        raise ValueError("--release and --column act on the platform's sheet. Give --sheet too.")
+    try:
+        from psc.course.marking import platforms, week
+    except ModuleNotFoundError as error:
+        cure = 'In your copy of the course, run: pip install ".[course,teach]"'
+        raise ValueError(f"This needs {error.name}. {cure}") from error
+    sheet = options.sheet and platforms.read_sheet(options.sheet, options.name, options.column)
+    if options.command == "mark":
+        lines = week.mark(options.folder, options.name, options.download, sheet, options.release)
+    else:
+        lines = week.mark(options.folder, options.name, None, sheet, options.release, True)
+    print(*lines, sep="\n")
 
 
 def _report(files: Iterable[tuple[Path, bool]]) -> None:

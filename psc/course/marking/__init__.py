@@ -5,20 +5,21 @@ steps.py hands the plug-ins to nbgrader. In the order of a week's work, the file
     to set it        assignment, blanks, teacher_edits
     to collect it    downloads, collecting, roster
     to read it       submission, copies, mending, lost_cells, written
-    to run it        run, kernel, no_installs, cell_endings
-    to score it      scoring, output_limits, notes
-    to report it     table, doubts, hand_marks
-    to hand it back  hand_back, matching, spreadsheet
+    to run it        run, confinement, kernel, cell_endings
+    to score it      scoring, outputs, notes
+    to assess it     assessment, findings, hand_marks, table
+    to hand it back  hand_back, matching, spreadsheet, platforms/
 
-All of them share cells, folders and wildcards. What Moodle and Canvas do is in platforms/, what a
-marked notebook records is in stored, and what earlier releases left is read by earlier.
+week runs them as one command. All of them share cells, folders and patches. What a marked notebook
+records is in stored, and what earlier releases left is read by earlier.
 """
 
 import sys
-from typing import Any
+
+from traitlets.config import Config
 
 
-def configure(c: Any) -> None:
+def configure(c: Config) -> None:
     """Set up psc's marking. Teachers' nbgrader_config.py files call this, so it stays here."""
     try:
         from psc.course.marking import steps

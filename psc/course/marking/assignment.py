@@ -6,14 +6,13 @@ import re
 from collections.abc import Collection
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Any
 from urllib.parse import unquote
 
 import nbformat
 from nbformat.v4 import new_markdown_cell
 
 from psc.course import publishing
-from psc.course.marking.cells import exercises_checked
+from psc.course.marking.cells import Cell, Notebook, exercises_checked
 
 _HOOK = "from psc.course.marking import configure\n\nconfigure(c)\n"
 _CONFIG = f"""\
@@ -55,7 +54,7 @@ def write_assignment(
             f"to that file and run this again:\n\n{_HOOK}"
         )
     settings = {config: _CONFIG, config.with_suffix(".json"): json.dumps(_GUARD, indent=2) + "\n"}
-    notebooks: dict[Path, Any] = {}
+    notebooks: dict[Path, Notebook] = {}
     for lesson in lessons:
         if lesson.is_dir() or lesson.suffix != ".ipynb" or lesson.name.startswith("."):
             raise ValueError(f"{lesson} is not a notebook. Name each .ipynb file to be set.")
@@ -68,7 +67,7 @@ def write_assignment(
     return _write_all_or_none(texts if config.exists() else settings | texts, private=folder)
 
 
-def _homework(lesson: Path, lessons: list[Path]) -> Any:
+def _homework(lesson: Path, lessons: list[Path]) -> Notebook:
     """The lesson with no solutions or outputs, and with a point for each check."""
     notebook = publishing.read(lesson)
     try:
@@ -95,7 +94,7 @@ def _homework(lesson: Path, lessons: list[Path]) -> Any:
     return notebook
 
 
-def _exercises(notebook: Any, lesson: Path) -> dict[str, tuple[Any, Any]]:
+def _exercises(notebook: Notebook, lesson: Path) -> dict[str, tuple[Cell, Cell]]:
     """The answer cell and the check cell of each exercise, by its number."""
     answers, checks = (
         [i for i, cell in enumerate(notebook.cells) if publishing.tagged(cell, tag)]
@@ -137,7 +136,7 @@ def _shows_a_verdict(source: str) -> bool:
     return False
 
 
-def _set_problems(notebooks: list[Any], chosen: bool | Collection[str]) -> None:
+def _set_problems(notebooks: list[Notebook], chosen: bool | Collection[str]) -> None:
     """Put a question to mark by hand after each chosen problem and its hint."""
     problems = {
         heading[1]: (notebook.cells, cell)

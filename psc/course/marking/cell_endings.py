@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from psc.course.exercises.check import Verdict
-from psc.course.marking.cells import exercises_checked, is_check
+from psc.course.marking.cells import Cell, exercises_checked, is_check
 
 ENDINGS = "psc_endings"  # where running leaves them for scoring, in nbconvert's resources
 
@@ -16,17 +16,17 @@ class Ending:
     stopped: str | None = None  # why it came to no end of its own
     passes_later: bool = False  # a test that failed, and passed after the notebook's last cell
 
-    def verdicts_on(self, cell: Any) -> list[Verdict]:
+    def verdicts_on(self, cell: Cell) -> list[Verdict]:
         """Those that the cell's own text asks for. An answer may run other checks."""
         numbers = exercises_checked(cell)
         if is_check(cell) and not numbers:  # the teacher has worded the call in another way
             return [verdict for _, verdict in self.verdicts]
         return [verdict for number, verdict in self.verdicts if number in numbers]
 
-    def lacks_verdict(self, cell: Any) -> bool:
+    def lacks_verdict(self, cell: Cell) -> bool:
         return bool(is_check(cell) or exercises_checked(cell)) and not self.verdicts_on(cell)
 
-    def passes(self, cell: Any) -> bool:
+    def passes(self, cell: Cell) -> bool:
         if self.error or self.stopped or self.lacks_verdict(cell):
             return False
         return all(verdict.passed for verdict in self.verdicts_on(cell))

@@ -1,5 +1,6 @@
-"""The course folder: where it keeps things, psc's own records there, and who can read it."""
+"""Files in the course folder: a student's own, psc's records, and who can read them."""
 
+import hashlib
 import json
 import os
 import shutil
@@ -9,11 +10,10 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from psc.course.publishing import replacing
+from psc.course.marking.cells import Notebook
+from psc.course.publishing import read, replacing
 
-
-def folder_of(course: Any, step: str, student: str, assignment: str) -> Path:
-    return Path(course.format_path(getattr(course, f"{step}_directory"), student, assignment))
+Entry = dict[str, Any]
 
 
 def listing(folder: Path) -> list[Path]:
@@ -25,7 +25,42 @@ def is_litter(name: str) -> bool:
     return name.startswith(".") or name == "__MACOSX"
 
 
-def read_record(path: Path) -> dict[str, dict[str, Any]]:
+def is_own(path: Path, folder: Path) -> bool:
+    """Whether it is a file of this folder. A link that leads out of it, or nowhere, is not."""
+    return os.path.isfile(path) and path.resolve().is_relative_to(folder.resolve())
+
+
+def files_in(folder: Path) -> list[Path]:
+    paths = [path for path in sorted(folder.rglob("*")) if is_own(path, folder)]
+    return [path for path in paths if not any(map(is_litter, path.relative_to(folder).parts))]
+
+
+def copy_own(folder: Path, target: Path) -> None:
+    target.mkdir(parents=True, exist_ok=True)
+    for path in (path for path in folder.rglob("*") if is_own(path, folder)):
+        (copy := target / path.relative_to(folder)).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(path, copy)
+
+
+def read_own(path: Path) -> Notebook:
+    if not is_own(path, path.parent):
+        raise ValueError(f"{path} is not a file of its folder.")
+    return read(path)
+
+
+def is_readable(path: Path) -> bool:
+    try:
+        return all(isinstance(cell.source, str) for cell in read_own(path).cells)
+    except (ValueError, AttributeError, TypeError):  # nbformat reads much that is no notebook
+        return False
+
+
+def file_digest(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def read_record(path: Path) -> dict[str, Entry]:
     """One of psc's own JSON files in the course folder. It is empty until it is written."""
     try:
         record = json.loads(path.read_bytes()) if path.exists() else {}
@@ -36,7 +71,7 @@ def read_record(path: Path) -> dict[str, dict[str, Any]]:
     return record
 
 
-def write_record(path: Path, record: dict[str, dict[str, Any]]) -> None:
+def write_record(path: Path, record: dict[str, Entry]) -> None:
     with replacing(path) as partial:
         partial.write_text(json.dumps(record, indent=1, ensure_ascii=False), encoding="utf-8")
 

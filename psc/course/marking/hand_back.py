@@ -1,146 +1,142 @@
-"""Writing the marks and the feedback that go back to a platform, and reporting on them."""
+"""Writing the marks and the feedback that go back to a platform, and reporting on them.
+
+returned/NAME/sent.json holds, by row: the `marks` that were written while the sheet's cell was as
+`seen`, and the doubts that the teacher has `released`.
+"""
 
 import zipfile
+from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import chdir
 from pathlib import Path
-from typing import Any
 
-from nbgrader.api import Gradebook
-from nbgrader.apps import ZipCollectApp
-from nbgrader.converters import GenerateFeedback
-from nbgrader.coursedir import CourseDirectory
+from nbgrader.api import Assignment
 
-from psc.course.marking.copies import HandedOut, file_digest
+from psc.course.marking import earlier
+from psc.course.marking.assessment import Assessment
+from psc.course.marking.copies import Homework
 from psc.course.marking.downloads import Downloads
-from psc.course.marking.folders import folder_of
-from psc.course.marking.matching import Work, match, to_give_one
-from psc.course.marking.platforms import read_sheet
-from psc.course.marking.platforms.base import Platform
+from psc.course.marking.findings import Action, Finding, Kind, in_lines
+from psc.course.marking.folders import Entry, file_digest, is_own, read_record, write_record
+from psc.course.marking.matching import Work, match
+from psc.course.marking.platforms.base import Platform, letters
 from psc.course.marking.roster import Roster
 from psc.course.marking.spreadsheet import number_in
 from psc.course.publishing import replacing
 
 
-def hand_back(folder: Path, name: str, sheet_path: Path, column: str | None = None) -> list[str]:
-    """Write marks.csv and feedback.zip in ``returned/name/``. Returns the lines of a report."""
-    if not (folder / "nbgrader_config.py").is_file():
-        raise ValueError(f"{folder} is not a course folder: it has no nbgrader_config.py.")
-    sheet = read_sheet(sheet_path, name, column)
-    target = folder / "returned" / name
-    marks, feedback = ((target / file).resolve() for file in ("marks.csv", "feedback.zip"))
-    with chdir(folder):
-        app = _nbgrader(name)
-        with Gradebook(app.coursedir.db_url, app.coursedir.course_id) as gradebook:
-            assignment = _marked_assignment(gradebook, name)
-            downloads, handed_out = Downloads(app.coursedir, name), HandedOut(app.coursedir, name)
-            if doubt := downloads.doubt():
-                raise ValueError(doubt)
-            roster = Roster(app.coursedir, downloads)
-            works = match(app.coursedir, assignment, handed_out, roster, sheet)
-            final = {work.number: work for work in works if work.number and not work.held_back}
-            scaled = {n: _mark(work, sheet.students[n], sheet) for n, work in final.items()}
-            with replacing(marks) as new_marks, replacing(feedback) as new_feedback:
-                pages = _write_feedback(new_feedback, [*final.values()], app, handed_out, roster)
-                sheet.write(new_marks, scaled)
-                marks.unlink(missing_ok=True)  # so that old marks never lie beside new feedback
-            return [
-                f"{sheet.title}: the marks go in the column {sheet.table.header[sheet.column]!r}"
-                f", scaled from a maximum of {assignment.max_score:g} to one of {sheet.maximum}.",
-                f"wrote {target / marks.name}: {len(final)} of {len(works)} marks",
-                f"wrote {target / feedback.name}: {pages} page(s)",
-                *_account_for_the_rows(works, sheet),
-                *_report(works, sheet, roster),
-                f"\n{sheet.advice(final) if final else 'There is nothing to upload yet.'}",
-            ]
+def hand_back(
+    homework: Homework,
+    assignment: Assignment,
+    results: list[Assessment],
+    sheet: Platform,
+    released: list[str],
+    shown_as: Path,
+) -> list[str]:
+    """Write marks.csv and feedback.zip in ``returned/NAME/``. Returns the lines of a report."""
+    if assignment.max_score <= 0:
+        raise ValueError(f"{homework.name} carries no points, so its marks cannot be scaled.")
+    roster, target = Roster(Downloads(homework)), Path("returned", homework.name)
+    works = match(results, roster, sheet)
+    named = {_named(name, works, sheet) for name in released}
+    sent = read_record(target / "sent.json") or earlier.record_of_marks(target, sheet)
+    marks, going = {}, []
+    for work in works:
+        if work.row and work.result.action < Action.WAIT:
+            entry, result = sent.setdefault(str(work.row), {}), work.result
+            mark = _mark(result, result.score / assignment.max_score, sheet)
+            result.findings += _of_the_cell(mark, work.row, sheet, entry)
+            doubts = [f"{mark:g}", *in_lines(result.findings, Action.ASK)]
+            if result.student in named:
+                entry["released"] = doubts
+            if result.action < Action.ASK or entry.get("released") == doubts:
+                before = entry["marks"] if entry.get("seen") == sheet.state(work.row) else []
+                entry.update(seen=sheet.state(work.row), marks=sorted({*before, mark}))
+                marks[work.row] = mark
+                going.append(work)
+    with replacing(target / "marks.csv") as table, replacing(target / "feedback.zip") as pages:
+        _zip_feedback(pages, going, homework, roster)
+        sheet.write(table, marks)
+        write_record(target / "sent.json", sent)
+        (target / "marks.csv").unlink(missing_ok=True)  # old marks never lie beside new feedback
+    heading = sheet.table.header[sheet.column]
+    return [
+        f"wrote marks.csv and feedback.zip in {shown_as / target}",
+        f"{len(marks)} of {len(works)} marks go out, in the column {heading!r}, scaled from "
+        f"a maximum of {assignment.max_score:g} to one of {sheet.maximum}.",
+        *_of_the_other_rows(works, sheet),
+        *report(results, {w.result.student for w in works if w not in going}),
+        f"\n{sheet.advice(marks) if marks else 'There is nothing to upload yet.'}",
+    ]
 
 
-def _nbgrader(assignment: str) -> Any:
-    """An application with the teacher's settings, for the course folder that we are in."""
-    app = ZipCollectApp(raise_config_file_errors=True)
-    try:
-        app.load_config_file()
-    except Exception as error:
-        raise ValueError(f"nbgrader_config.py has an error: {error!r}") from error
-    app.log_level = "ERROR"  # nbconvert has a remark on every page
-    app.coursedir = CourseDirectory(parent=app, root=str(Path.cwd()))
-    app.coursedir.assignment_id = assignment
-    return app
+def report(results: list[Assessment], held: set[str]) -> Iterator[str]:
+    """Who needs the teacher, and why. Students of whom the same is said are named together."""
+    sections: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for result in sorted(results, key=lambda result: (result.student in held, result.action)):
+        heading = "These marks go out, but take note:"
+        if result.student in held and result.action < Action.WAIT:
+            heading = "HELD BACK. To send a mark as it stands, add --release and the name:"
+        elif result.student in held:
+            heading = "HELD BACK, until this is put right:"
+        if lines := in_lines(result.findings, Action.NAME):
+            sections[heading]["\n    ".join(lines)].append(result.student)
+    for heading, reasons in sections.items():
+        yield f"\n{heading}"
+        yield from (f"  {'; '.join(names)}\n    {reason}" for reason, names in reasons.items())
 
 
-def _marked_assignment(gradebook: Any, name: str) -> Any:
-    assignments = {assignment.name: assignment for assignment in gradebook.assignments}
-    if name not in assignments:
-        known = ", ".join(assignments) or "none"
-        raise ValueError(f"The gradebook has no assignment {name!r}. It has: {known}.")
-    if not assignments[name].submissions:
-        raise ValueError(f"Nothing has been marked. First run: nbgrader autograde {name}")
-    if assignments[name].max_score <= 0:
-        raise ValueError(f"{name} carries no points, so its marks cannot be scaled.")
-    return assignments[name]
+def _named(name: str, works: list[Work], sheet: Platform) -> str:
+    """The student who has this folder, or else this number or name on the platform."""
+    fitting = [work for work in works if work.result.student == name] or [
+        work
+        for work in works
+        if letters(name) in map(letters, [work.result.student, *sheet.names(work.row)])
+    ]
+    if len(fitting) != 1:
+        raise ValueError(f"--release {name!r} fits {len(fitting)} students. Use the report's name.")
+    return fitting[0].result.student
 
 
-def _mark(work: Work, row: list[str], sheet: Platform) -> float:
-    submission, maximum = work.submission, number_in(sheet.maximum) or 0
-    points = max(0.0, submission.score - submission.late_submission_penalty)
-    mark = round(points / submission.assignment.max_score * maximum, 2)
-    if mark > maximum and not sheet.takes_extra_credit:
-        work.notes.append(f"Its {mark:g} is cut to {maximum:g}, since {sheet.title} takes no more.")
-        mark = maximum
-    if (before := number_in(row[sheet.column])) not in (None, mark):
-        work.notes.append(f"Its {mark:g} replaces the {before:g} that was in the sheet.")
-    if not work.prefix:
-        work.notes.append(f"It has no feedback in the zip: no upload to {sheet.title} is known.")
-    return mark
+def _mark(result: Assessment, share: float, sheet: Platform) -> float:
+    maximum = number_in(sheet.maximum) or 0
+    if (mark := round(share * maximum, 2)) <= maximum or sheet.takes_extra_credit:
+        return mark
+    text = f"Its {mark:g} is cut to {maximum:g}, since {sheet.title} takes no more."
+    result.findings.append(Finding(Kind.REMARK, text))
+    return maximum
 
 
-def _write_feedback(
-    path: Path, works: list[Work], app: Any, handed_out: HandedOut, roster: Roster
-) -> int:
-    """The pages are made afresh, so that they show the marks that go with them."""
-    converter = GenerateFeedback(coursedir=app.coursedir, parent=app)
-    exporter = converter.exporter_class(parent=converter, config=converter.config)
-    for step in converter.preprocessors:
-        exporter.register_preprocessor(step)
+def _of_the_cell(mark: float, row: int, sheet: Platform, sent: Entry) -> Iterator[Finding]:
+    """A mark there is ours if we wrote it, or if we replaced it in an upload still to be made."""
+    cell = sheet.state(row)[0]
+    if (before := number_in(cell)) is None:
+        return
+    if before != mark and (before in sent.get("marks", []) or sent.get("seen") == sheet.state(row)):
+        yield Finding(Kind.REMARK, f"Its {mark:g} replaces the {before:g} in the sheet.")
+    elif before != mark:
+        text = f"Its {mark:g} would replace the {before:g} in the sheet, which psc did not send."
+        yield Finding(Kind.NOT_OUR_MARK, text)
+
+
+def _zip_feedback(path: Path, works: list[Work], homework: Homework, roster: Roster) -> None:
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
         for work in (work for work in works if work.prefix):
-            where = work.student, app.coursedir.assignment_id
-            prefixes = roster.entries.get(work.student, {}).get("prefixes", {})
-            for name in (f"{entry.name}.ipynb" for entry in work.submission.notebooks):
-                if (marked := folder_of(app.coursedir, "autograded", *where) / name).exists():
-                    resources = converter.init_single_notebook_resources(str(marked))
-                    page, _ = exporter.from_filename(str(marked), resources=resources)
-                    upload = handed_out.work(roster.folder(work.student) / name)
-                    prefix = upload.is_file() and prefixes.get(file_digest(upload))
-                    archive.writestr(f"{prefix or work.prefix}{marked.stem}.html", page)
-        return len(archive.namelist())
+            student = work.result.student
+            prefixes = roster.entries.get(student, {}).get("prefixes", {})
+            for name in homework.notebooks:
+                if (homework.folder("autograded", student) / name).exists():
+                    page = homework.folder("feedback", student) / f"{Path(name).stem}.html"
+                    upload = homework.work(roster.folder(student) / name)
+                    prefix = is_own(upload, upload.parent) and prefixes.get(file_digest(upload))
+                    archive.writestr(f"{prefix or work.prefix}{page.name}", page.read_bytes())
 
 
-def _account_for_the_rows(works: list[Work], sheet: Platform) -> Iterator[str]:
-    ours = {work.number: work for work in works if not work.may_be_a_groups}
-    held = [n for n in sheet.students if n in ours and ours[n].held_back]
-    others = {n: sheet.has_handed_in(n) for n in sheet.students if n not in ours}
-    yield (
-        f"Of the sheet's {len(sheet.students)} row(s), "
-        f"{len(sheet.students) - len(held) - len(others)} get a mark, {len(held)} are held back, "
-        f"and {len(others)} have no work here."
-    )
+def _of_the_other_rows(works: list[Work], sheet: Platform) -> Iterator[str]:
+    others = [row for row in sheet.students if row not in {work.row for work in works}]
+    yield f"{len(others)} of the sheet's {len(sheet.students)} rows have no work here."
     for answer, heading in [
-        (True, "HANDED IN, says the sheet, but their work is not here. Collect a fresh download:"),
-        (None, "The sheet does not say whether these have handed in. Their work is not here:"),
+        (True, "HANDED IN, says the sheet, but their work is not here. Give a fresh download:"),
+        (None, "The sheet does not say whether these have handed in:"),
     ]:
-        if names := [sheet.name(number) for number in others if others[number] is answer]:
-            yield "\n  ".join([f"\n{heading}", *names])
-
-
-def _report(works: list[Work], sheet: Platform, roster: Roster) -> Iterator[str]:
-    if noted := [work for work in works if work.notes and not work.held_back]:
-        yield "\nThese marks go out, with notes:"
-        yield from ("\n    ".join([f"  {work.student}", *work.notes]) for work in noted)
-    if held := [work for work in works if work.held_back]:
-        yield "\nHELD BACK, with no mark and no feedback:"
-        yield from ("\n    ".join([f"  {work.student}", *work.held_back]) for work in held)
-    if unknown := [work for work in works if work.number is None]:
-        yield to_give_one(unknown[0].student, roster)
-    if sheet.table.encoding == "cp1252":
-        yield "\nThe sheet was not in UTF-8, and was read as Windows-1252. Check its accents."
+        if rows := [row for row in others if sheet.has_handed_in(row) is answer]:
+            yield "\n  ".join([f"\n{heading}", *(", ".join(sheet.names(row)) for row in rows)])

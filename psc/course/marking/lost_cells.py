@@ -4,12 +4,18 @@ Copying, cutting and other editors all upset the metadata by which nbgrader know
 """
 
 from collections.abc import Callable
-from typing import Any
 
-from psc.course.marking.cells import exercises_checked, grade_id, is_answer, is_check, lines_of
+from psc.course.marking.cells import (
+    Cell,
+    exercises_checked,
+    grade_id,
+    is_answer,
+    is_check,
+    lines_of,
+)
 
 
-def match(handed_in: list[Any], originals: list[Any]) -> list[list[int]]:
+def match(handed_in: list[Cell], originals: list[Cell]) -> list[list[int]]:
     """For each original, the places of its copies. The surest clue is tried first."""
     found: list[list[int]] = [[] for _ in originals]
     free = dict(enumerate(handed_in))
@@ -32,7 +38,7 @@ def match(handed_in: list[Any], originals: list[Any]) -> list[list[int]]:
     return found
 
 
-def is_another_notebook(found: list[list[int]], originals: list[Any]) -> bool:
+def is_another_notebook(found: list[list[int]], originals: list[Cell]) -> bool:
     """Whether none of the cells that nbgrader knows has come back."""
     return not any(at for at, cell in zip(found, originals, strict=True) if grade_id(cell))
 
@@ -44,36 +50,36 @@ def gap_of(found: list[list[int]], index: int, end: int) -> tuple[int, int]:
     return start, min(later, default=end)
 
 
-def same_text(cell: Any, original: Any) -> bool:
+def same_text(cell: Cell, original: Cell) -> bool:
     return cell.source.strip().splitlines() == original.source.strip().splitlines()
 
 
-def _may_be_the_answer(cell: Any, original: Any) -> bool:
+def _may_be_the_answer(cell: Cell, original: Cell) -> bool:
     """Not a heading or a hint, which may come from another edition of the lesson."""
     is_the_courses = cell.cell_type == "markdown" and cell.source.startswith(("#", "<details>"))
     return cell.cell_type == original.cell_type and not is_the_courses
 
 
-def _same_grade_id(cell: Any, original: Any) -> bool:
+def _same_grade_id(cell: Cell, original: Cell) -> bool:
     return grade_id(original) is not None and grade_id(cell) == grade_id(original)
 
 
-def _same_id(cell: Any, original: Any) -> bool:
+def _same_id(cell: Cell, original: Cell) -> bool:
     """Colab moves a cell's id into its metadata."""
     return "id" in original and original.id in (cell.get("id"), cell.metadata.get("id"))
 
 
-def _same_words(cell: Any, original: Any) -> bool:
+def _same_words(cell: Cell, original: Cell) -> bool:
     return bool(lines := lines_of(original)) and lines_of(cell) == lines
 
 
-def _same_check(cell: Any, original: Any) -> bool:
+def _same_check(cell: Cell, original: Cell) -> bool:
     shared = set(exercises_checked(cell)) & set(exercises_checked(original))
     return is_check(original) and cell.cell_type == "code" and bool(shared)
 
 
 # Each clue, and the most cells that it may take.
-_CLUES: list[tuple[Callable[[Any, Any], bool], int | None]] = [
+_CLUES: list[tuple[Callable[[Cell, Cell], bool], int | None]] = [
     (_same_grade_id, None),
     (_same_id, 1),
     (_same_words, 1),

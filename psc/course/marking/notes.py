@@ -2,29 +2,26 @@
 
 import re
 from html import escape
-from typing import Any
 
 from nbformat.v4 import new_markdown_cell
 from nbgrader.preprocessors import NbGraderPreprocessor
 
 from psc.course.marking import stored
+from psc.course.marking.cells import Notebook, Resources
 
 # Code and formulas are matched first, so that a < in them is passed over.
 _TAG = re.compile(r"```.*?```|`[^`\n]*`|\$\$.*?\$\$|\$[^$\n]*\$|(<)(?=[A-Za-z/!?])", re.DOTALL)
 
 
 class ShowNotes(NbGraderPreprocessor):
-    def preprocess(self, nb: Any, resources: Any) -> tuple[Any, Any]:
-        problems, ids = nb.metadata.get(stored.NOTES, []), resources["nbgrader"]
-        for problem in problems:
-            self.log.warning("%s, %s.ipynb: %s", ids["student"], ids["notebook"], problem)
-        if problems:
-            notes = _verbatim("\n".join(problems))
+    def preprocess(self, nb: Notebook, resources: Resources) -> tuple[Notebook, Resources]:
+        if findings := stored.findings(nb):
+            notes = _verbatim("\n".join(finding.text for finding in findings))
             nb.cells.insert(0, new_markdown_cell(f"**Notes from the marking**\n\n{notes}"))
         return nb, resources
 
 
-def disarm_markup(notebook: Any, master: Any) -> None:
+def disarm_markup(notebook: Notebook, master: Notebook) -> None:
     """Show the tags that a student wrote as text. One left open would swallow the page's rest."""
     handed_out = {line for cell in master.cells for line in cell.source.splitlines()}
     for index, cell in enumerate(notebook.cells):

@@ -5,24 +5,22 @@ downloaded/NAME/students.json holds them. An earlier psc kept no such file, so i
 """
 
 from pathlib import Path
-from typing import Any
 
-from psc.course.marking.copies import file_digest
 from psc.course.marking.downloads import Downloads
-from psc.course.marking.folders import folder_of, listing, read_record, write_record
+from psc.course.marking.folders import file_digest, files_in, read_record, write_record
 from psc.course.marking.platforms import uploads
 from psc.course.marking.platforms.base import Upload
 
 
 class Roster:
-    """`entries` has, by student: number, platform, name, uploads, and its files' digests.
+    """`entries` has, by student: number, platform, name, uploads, downloaded, and files' digests.
 
     It also has the prefix for feedback: the last upload's, and each notebook's by its digest.
     A teacher may write an entry with a number alone. `students` gives each downloaded file's.
     """
 
-    def __init__(self, course: Any, downloads: Downloads) -> None:
-        self._course, self.path = course, downloads.place("students.json")
+    def __init__(self, downloads: Downloads) -> None:
+        self._downloads, self.path = downloads, downloads.place("students.json")
         self.entries = read_record(self.path)
         for student, entry in self.entries.items():
             if not isinstance(entry.get("number", 0), int):
@@ -33,7 +31,7 @@ class Roster:
         self.students = {path: self._enter(path, upload) for path, upload in self.uploads.items()}
 
     def folder(self, student: str) -> Path:
-        return folder_of(self._course, "submitted", student, self._course.assignment_id)
+        return self._downloads.homework.folder("submitted", student)
 
     def save(self) -> None:
         write_record(self.path, self.entries)
@@ -43,6 +41,8 @@ class Roster:
         entry = self.entries.setdefault(student, {})
         if upload.number:
             entry.update(number=upload.number, platform=upload.platform.title, name=upload.name)
+        if time := self._downloads.time_of(upload.download):
+            entry["downloaded"] = time
         if upload.upload:
             entry["uploads"] = sorted({*entry.get("uploads", []), upload.upload})
         if upload.prefix:
@@ -78,7 +78,7 @@ class Roster:
             for path, upload in self.uploads.items()
             if upload.name.casefold() == name.casefold()
         }
-        if held := {file_digest(path) for path in listing(self.folder(name)) if path.is_file()}:
+        if held := {file_digest(path) for path in files_in(self.folder(name))}:
             claims = {path: (file_digest(path) not in held, alike[path].download) for path in alike}
             best = min(claims.values())
             return {alike[path].number for path in alike if claims[path] == best}

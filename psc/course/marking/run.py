@@ -1,22 +1,28 @@
 """Running a student's notebook to its end, whatever its cells do."""
 
+import hashlib
+import os
 import shutil
 from contextlib import suppress
 from copy import deepcopy
 from pathlib import Path
+from tempfile import gettempdir
 from typing import Any
 
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from nbformat.v4 import new_code_cell
 from nbgrader.converters import NbGraderException
 from nbgrader.preprocessors import Execute
+from nbgrader.utils import temp_attrs
 
 from psc.course.marking import stored
 from psc.course.marking.cell_endings import ENDINGS, Ending, read_reply
-from psc.course.marking.cells import is_lesson, is_spare, is_test
+from psc.course.marking.cells import Cell, Notebook, Resources, is_lesson, is_spare, is_test
+from psc.course.marking.confinement import MarkingKernel
 from psc.course.marking.folders import scratch_beside
+from psc.course.marking.outputs import disarm
 
-_EXTENSION = "--IPKernelApp.extra_extensions=psc.course.marking."
+_EXTENSION = "--IPKernelApp.extra_extensions=psc.course.marking.kernel"
 _FLOOD = 2000  # outputs of one cell, beyond which no more are even read
 
 
@@ -27,54 +33,59 @@ class ExecuteToTheEnd(Execute):
     Each run is in a fresh copy of the student's files. Leaves an `Ending` for each cell.
     """
 
-    extra_arguments: list[str]
-    raise_on_iopub_timeout: bool
-
-    def preprocess(self, nb: Any, resources: Any = None, km: Any = None) -> tuple[Any, Any]:
+    def preprocess(
+        self, nb: Notebook, resources: Resources, km: None = None
+    ) -> tuple[Notebook, Resources]:
         self._ours = is_lesson(nb)
-        if self._ours and stored.UNFINISHED not in nb.metadata:
-            raise NbGraderException(
-                "Remove your c.Autograde.exporter_class: psc needs that setting."
-            )
-        usual = self.extra_arguments, self.raise_on_iopub_timeout
-        try:
-            if nb.metadata.get("kernelspec", {}).get("language", "python") == "python":
-                self.extra_arguments = [*self.extra_arguments, f"{_EXTENSION}no_installs"]
-            if not self._ours:
-                return super().preprocess(nb, resources, km)
-            self.extra_arguments = [*self.extra_arguments, f"{_EXTENSION}kernel"]
-            # Output that is late, or lost in a flood, is no reason to fail a cell that has replied.
-            self.raise_on_iopub_timeout = False
-            done, resources[ENDINGS] = self._better_run(nb, resources, km)
-            return done, resources
-        finally:
-            self.extra_arguments, self.raise_on_iopub_timeout = usual
+        if stored.UNFINISHED not in nb.metadata:
+            raise NbGraderException("Remove your c.Autograde.exporter_class: psc needs it.")
+        self.kernel_manager_class, self.shutdown_kernel = MarkingKernel, "immediate"
+        if not self._ours:
+            return self._run_in_a_copy(nb, resources), resources
+        # Output that is late, or lost in a flood, is no reason to fail a cell that has replied.
+        arguments = [*self.extra_arguments, _EXTENSION]
+        with temp_attrs(self, extra_arguments=arguments, raise_on_iopub_timeout=False):
+            done, resources[ENDINGS] = self._better_run(nb, resources)
+        return done, resources
 
-    def _better_run(self, nb: Any, resources: Any, km: Any) -> tuple[Any, list[Ending]]:
+    def _run_in_a_copy(self, nb: Notebook, resources: Resources) -> Notebook:
+        folder = resources["metadata"]["path"]
+        place = gettempdir() if len(gettempdir()) < 50 or os.name == "nt" else "/tmp"  # for sockets
+        name = hashlib.sha256(os.fsencode(folder)).hexdigest()[:8]
+        with scratch_beside(Path(place, f"psc{name}").resolve()) as self._scratch:
+            copy = shutil.copytree(folder, self._scratch / "work")
+            there = {**resources, "metadata": {**resources["metadata"], "path": str(copy)}}
+            return super().preprocess(deepcopy(nb), there)[0]
+
+    def create_kernel_manager(self) -> MarkingKernel:
+        (kernel := super().create_kernel_manager()).work_in(self._scratch)
+        return kernel
+
+    def _better_run(self, nb: Notebook, resources: Resources) -> tuple[Notebook, list[Ending]]:
         as_handed_in = deepcopy(nb)
         as_handed_in.cells = [cell for cell in nb.cells if not is_spare(cell)]
-        first = self._run_without_fatal_cells(as_handed_in, resources, km)
+        first = self._run_without_fatal_cells(as_handed_in, resources)
         if not _points_lost(first) or not any(map(is_spare, nb.cells)):
             return first
-        return min(first, self._run_without_fatal_cells(nb, resources, km), key=_points_lost)
+        return min(first, self._run_without_fatal_cells(nb, resources), key=_points_lost)
 
-    def _run_without_fatal_cells(self, nb: Any, resources: Any, km: Any) -> tuple[Any, Any]:
+    def _run_without_fatal_cells(
+        self, nb: Notebook, resources: Resources
+    ) -> tuple[Notebook, list[Ending]]:
         self._fatal: set[int] = set()
-        folder = Path(resources["metadata"]["path"])
         while True:
             self._endings: list[Ending] = []
             self._running: int | None = None
             try:
-                with scratch_beside(folder) as copy:
-                    shutil.copytree(folder, copy, dirs_exist_ok=True)
-                    there = {**resources, "metadata": {**resources["metadata"], "path": str(copy)}}
-                    return super().preprocess(deepcopy(nb), there, km)[0], self._endings
+                return self._run_in_a_copy(nb, resources), self._endings
             except (DeadKernelError, CellTimeoutError):
                 if self._running is None:
                     raise
                 self._fatal.add(self._running)
 
-    def preprocess_cell(self, cell: Any, resources: Any, index: int) -> tuple[Any, Any]:
+    def preprocess_cell(
+        self, cell: Cell, resources: Resources, index: int
+    ) -> tuple[Cell, Resources]:
         if not self._ours:
             return super().preprocess_cell(cell, resources, index)
         if index in self._fatal:
@@ -87,7 +98,7 @@ class ExecuteToTheEnd(Execute):
                 self._try_failed_tests_again()
         return cell, resources
 
-    def _run(self, cell: Any, index: int) -> Ending:
+    def _run(self, cell: Cell, index: int) -> Ending:
         self._ending, self._idle = Ending(), False
         self.execute_cell(cell, index, store_history=True)
         return self._ending
@@ -102,12 +113,13 @@ class ExecuteToTheEnd(Execute):
                 finally:
                     self.nb.cells.pop()
 
-    def process_message(self, msg: dict[str, Any], cell: Any, cell_index: int) -> Any:
+    def process_message(self, msg: dict[str, Any], cell: Cell, cell_index: int) -> Any:
         self._idle = msg["content"].get("execution_state") == "idle"
         is_flood = len(cell.outputs) >= _FLOOD and msg["msg_type"] in ("stream", "display_data")
         if self._ours and is_flood:
             return None
-        if self._ours and msg["msg_type"] == "stream":  # output_limits.py keeps far less
+        disarm(msg["content"].get("data", {}))
+        if self._ours and msg["msg_type"] == "stream":  # outputs.py keeps far less
             msg["content"]["text"] = msg["content"]["text"][:50_000]
         return super().process_message(msg, cell, cell_index)
 
@@ -127,7 +139,7 @@ class ExecuteToTheEnd(Execute):
             raise DeadKernelError("The cell could not be interrupted.")
 
 
-def _points_lost(run: tuple[Any, list[Ending]]) -> float:
+def _points_lost(run: tuple[Notebook, list[Ending]]) -> float:
     return sum(
         float(cell.metadata.nbgrader.points)
         for cell, ending in zip(run[0].cells, run[1], strict=True)

@@ -1,14 +1,11 @@
 """CSV files as spreadsheets save them and show them. Every cell stays the text that it was."""
 
-import codecs
 import csv
 import io
-import json
 import re
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 from unicodedata import normalize
 
 _LEAST_COLUMNS = 3  # a row with fewer, above the header, is a title
@@ -24,7 +21,11 @@ class Table:
 
 
 def read_table(path: Path) -> Table:
-    text, encoding = _decoded(path)
+    try:
+        text = path.read_bytes().decode("utf-8")
+    except UnicodeError:
+        raise ValueError(f"{path} is not a CSV file in UTF-8. {_SAVE_AGAIN}") from None
+    text, encoding = text.lstrip("\ufeff"), "utf-8-sig" if text.startswith("\ufeff") else "utf-8"
     readings = {}
     for delimiter in ",;\t|":
         with suppress(csv.Error):
@@ -37,7 +38,7 @@ def read_table(path: Path) -> Table:
             raise ValueError(f"{path} has a quotation mark out of place ({error}).") from error
         raise ValueError(f"{path} has no header: no row has {_LEAST_COLUMNS} cells or more.")
     width = _width(rows)
-    header = [name.strip() for name in rows.pop(min(rows))[:width]]
+    header = rows.pop(min(rows))[:width]  # as it is spelt, since Moodle compares it exactly
     for number, row in rows.items():
         if "".join(row[width:]).strip():
             raise ValueError(
@@ -55,26 +56,12 @@ def number_in(text: str) -> float | None:
     return float(text.replace(",", ".")) if re.fullmatch(r"-?\d*[.,]?\d+", text) else None
 
 
-def no_formula(value: Any) -> Any:
+def no_formula(value: object) -> object:
     """A spreadsheet works out text that starts like a formula, unless an apostrophe comes first."""
     if not isinstance(value, str):
         return value
     start = normalize("NFKC", value).lstrip(" ")[:1]
     return f"'{value}" if start and start in "=+-@\t\r\n" else value
-
-
-def _decoded(path: Path) -> tuple[str, str]:
-    content = path.read_bytes()
-    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise ValueError(f"{path} is a workbook or a zip, and not a CSV file. {_SAVE_AGAIN}")
-    encoding = json.detect_encoding(content)  # which knows UTF-8, 16 and 32
-    with suppress(UnicodeError):
-        return content.decode(encoding).lstrip(codecs.BOM_UTF8.decode()), encoding
-    with suppress(UnicodeError):
-        text = content.decode("cp1252")  # Excel's plain CSV, in Western Europe and the Americas
-        if encoding == "utf-8" and not re.search(r"[^\x00-\x7f]{3}", text):  # as no word there has
-            return text, "cp1252"
-    raise ValueError(f"{path} is not in UTF-8, and its encoding cannot be told. {_SAVE_AGAIN}")
 
 
 def _from_the_header(text: str, delimiter: str) -> dict[int, list[str]]:

@@ -2,28 +2,29 @@
 
 import os
 import sysconfig
-from collections.abc import Callable
 from typing import Any, ClassVar
 
 from nbconvert.exporters import NotebookExporter
 from nbgrader.apps import ExportApp, ZipCollectApp
-from nbgrader.converters import Autograde, GenerateAssignment, NbGraderException
+from nbgrader.converters import Autograde, BaseConverter, GenerateAssignment, NbGraderException
+from nbgrader.exchange import ExchangeFactory
 from nbgrader.preprocessors import ClearSolutions, Execute, SaveCells
 from traitlets import Bool
-from traitlets.config.loader import LazyConfigValue
+from traitlets.config import Configurable
+from traitlets.config.loader import Config, LazyConfigValue
 from traitlets.log import get_logger
 from traitlets.utils.importstring import import_item
 
+from psc.course.marking import patches
 from psc.course.marking.blanks import KeepBlanks
-from psc.course.marking.collecting import CollectDownloads
+from psc.course.marking.collecting import CollectDownloads, CollectOwnFiles
 from psc.course.marking.notes import ShowNotes
-from psc.course.marking.output_limits import BoundOutput
+from psc.course.marking.outputs import BoundOutput
 from psc.course.marking.run import ExecuteToTheEnd
 from psc.course.marking.scoring import ScoreByVerdict
-from psc.course.marking.submission import MendingExporter, name_misplaced_files
+from psc.course.marking.submission import MendingExporter
 from psc.course.marking.table import CsvWithProblems
 from psc.course.marking.teacher_edits import RehearsingExporter, SaveAddedCells, is_a
-from psc.course.marking.wildcards import take_names_literally
 
 
 class PlaceSteps(NotebookExporter):
@@ -32,7 +33,7 @@ class PlaceSteps(NotebookExporter):
     So this is where psc's steps join the teacher's final list, or the command stops.
     """
 
-    parent: Any  # nbgrader's converter
+    parent: BaseConverter
     setting: ClassVar[str]  # its list of steps
     ours: ClassVar[dict[type, list[type]]]  # nbgrader's step, and those that take its place
     settings_were_read = Bool(False).tag(config=True)
@@ -67,7 +68,7 @@ class Marking(PlaceSteps, MendingExporter):  # and this
     ours: ClassVar = {Execute: [ExecuteToTheEnd, ScoreByVerdict, BoundOutput, ShowNotes]}
 
 
-def configure(c: Any) -> None:
+def configure(c: Config) -> None:
     """Name the plug-ins in nbgrader's settings, beside those that the teacher has named."""
     c.PlaceSteps.settings_were_read = True
 
@@ -80,22 +81,21 @@ def configure(c: Any) -> None:
                 get_logger().warning("Your %s is not used: psc needs that setting.", name)
             settings.exporter_class = f"{__name__}.{exporter.__name__}"
         settings[exporter.setting] = exporter.placed(_value(c, converter, exporter.setting))
-    their_hook = _value(c, Autograde, "pre_convert_hook")
-    c.Autograde.pre_convert_hook = _in_turn(their_hook, name_misplaced_files(c))
 
     # nbgrader zip_collect, unless the teacher has a way of their own to read the files' names
     _offer(c, ZipCollectApp, "collector_plugin", CollectDownloads)
+    _offer(c, ExchangeFactory, "collect", CollectOwnFiles)  # and nbgrader collect, on a hub
 
     # nbgrader export, unless they have a table of their own
     _offer(c, ExportApp, "plugin_class", CsvWithProblems)
 
-    take_names_literally()
+    patches.apply()
     # nbgrader calls alembic by name, which fails if its environment has not been activated.
     if (scripts := sysconfig.get_path("scripts")) not in os.get_exec_path():
         os.environ["PATH"] = os.pathsep.join([*os.get_exec_path(), scripts])
 
 
-def _value(c: Any, owner: Any, name: str) -> Any:
+def _value(c: Config, owner: type[Configurable], name: str) -> Any:
     """A setting as it stands: the teacher's, or nbgrader's default with anything appended."""
     if (trait := owner.class_traits(config=True).get(name)) is None:
         raise LookupError(f"this nbgrader has no setting {owner.__name__}.{name}")
@@ -103,23 +103,15 @@ def _value(c: Any, owner: Any, name: str) -> Any:
     return value.get_value(trait.default()) if isinstance(value, LazyConfigValue) else value
 
 
-def _offer(c: Any, owner: Any, name: str, plugin: type) -> None:
+def _offer(c: Config, owner: type[Configurable], name: str, plugin: type) -> None:
     _value(c, owner, name)  # an unknown setting would be passed over
     c[owner.__name__].setdefault(name, plugin)
-
-
-def _in_turn(*hooks: Any) -> Callable[..., None]:
-    def hook(**facts: Any) -> None:
-        for each in filter(None, hooks):
-            _imported(each)(**facts)
-
-    return hook
 
 
 def _imported(setting: Any) -> Any:
     return import_item(setting) if isinstance(setting, str) else setting
 
 
-def _stop(converter: Any, cause: str) -> None:
+def _stop(converter: BaseConverter, cause: str) -> None:
     converter.log.error("%s. Nothing has been changed.", cause)
     raise NbGraderException(cause)

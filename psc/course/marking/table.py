@@ -2,16 +2,19 @@
 
 import csv
 from collections import defaultdict
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 from unicodedata import normalize
 
+from nbgrader.api import Assignment, Gradebook
+from nbgrader.apps import ExportApp
 from nbgrader.plugins import CsvExportPlugin
 
-from psc.course.marking.copies import HandedOut
-from psc.course.marking.doubts import Doubt, command_to_mark_again, doubts_of, in_lines
-from psc.course.marking.downloads import Downloads
-from psc.course.marking.folders import folder_of, listing, privacy_warning
+from psc.course.marking.assessment import assess, students_with_work, submission_of
+from psc.course.marking.copies import Homework
+from psc.course.marking.downloads import uncollected
+from psc.course.marking.findings import in_lines
+from psc.course.marking.folders import listing, privacy_warning
 from psc.course.marking.spreadsheet import no_formula
 from psc.course.publishing import replacing
 
@@ -24,56 +27,14 @@ _COLUMNS = [
 class CsvWithProblems(CsvExportPlugin):
     """nbgrader's columns, and a last one that says why a mark may be wrong."""
 
-    parent: Any  # nbgrader's ExportApp
+    parent: ExportApp
 
-    def export(self, gradebook: Any) -> None:
-        course = self.parent.coursedir
+    def export(self, gradebook: Gradebook) -> None:
+        course, path = self.parent.coursedir, Path(self.to or "grades.csv")
         handed_in = listing(Path(course.root, course.submitted_directory))
-        students = {student.id: student for student in gradebook.students}
-        # The folders too: a student with no notebook in theirs never reaches the gradebook.
-        folders = [path.name for path in handed_in if path.is_dir()]
-        rows = []
-        for assignment in gradebook.assignments:
-            if _is_chosen(assignment.name, self.assignment):
-                submissions = {each.student.id: each for each in assignment.submissions}
-                with_work = set(submissions) | {
-                    name
-                    for name in folders
-                    if folder_of(course, "submitted", name, assignment.name).is_dir()
-                }
-                given = HandedOut(course, assignment.name)
-                if of_all := self._doubt_of_the_downloads(assignment.name):
-                    self.log.warning("%s", of_all)
-                for name in _one_spelling_each([*students, *folders], with_work):
-                    if _is_chosen(name, self.student):
-                        submission = submissions.get(name)
-                        doubts = doubts_of(course, given, assignment, name, submission)
-                        if name in with_work or len(doubts) > 1:  # else it says that none is in
-                            self._warn(assignment.name, name, doubts)
-                        lines = filter(None, [of_all, *in_lines(doubts)])
-                        row = _row(assignment, name, students.get(name), submission)
-                        rows.append([*row, " ".join(lines)[:30_000]])  # Excel shows little more
-        self._write(Path(self.to or "grades.csv"), rows)
-        for path in handed_in:
-            if not path.is_dir():
-                self.log.warning("%s is in no student's folder, and was not marked.", path)
-        if warning := privacy_warning(Path(course.root), course.groupshared):
-            self.log.warning("%s", warning)
-
-    def _doubt_of_the_downloads(self, assignment: str) -> str | None:
-        try:
-            return Downloads(self.parent.coursedir, assignment).doubt()
-        except ValueError as error:
-            return str(error)
-
-    def _warn(self, assignment: str, student: str, doubts: list[Doubt]) -> None:
-        lines = in_lines(doubts)
-        if any(doubt.stale for doubt in doubts):
-            lines.append(f"To mark it again: {command_to_mark_again(assignment, student)}")
-        if lines:
-            self.log.warning("%s, %s:\n  %s", student, assignment, "\n  ".join(lines))
-
-    def _write(self, path: Path, rows: list[list[Any]]) -> None:
+        folders = [each.name for each in handed_in if each.is_dir()]
+        chosen = [each for each in gradebook.assignments if _is_chosen(each.name, self.assignment)]
+        rows = [row for assignment in chosen for row in self._rows(gradebook, assignment, folders)]
         self.log.info("Exporting grades to %s", path)
         try:  # Excel knows UTF-8 only by its byte-order mark
             with (
@@ -84,23 +45,38 @@ class CsvWithProblems(CsvExportPlugin):
                 table.writerows([_COLUMNS, *(map(no_formula, row) for row in rows)])
         except OSError as error:
             self.parent.fail("%s. If a spreadsheet has the table open, close it.", error)
+        for stray in (each for each in handed_in if not each.is_dir()):
+            self.log.warning("%s is in no student's folder, and was not marked.", stray)
+        if warning := privacy_warning(Path(course.root), course.groupshared):
+            self.log.warning("%s", warning)
+
+    def _rows(
+        self, gradebook: Gradebook, assignment: Assignment, folders: list[str]
+    ) -> Iterator[list[object]]:
+        homework = Homework(self.parent.coursedir, assignment.name)
+        students = {student.id: student for student in gradebook.students}
+        with_work, of_all = students_with_work(homework, assignment), uncollected(homework)
+        for finding in of_all:
+            self.log.warning("%s", finding.text)
+        for name in _one_spelling_each(sorted([*students, *folders], key=str.casefold), with_work):
+            if not _is_chosen(name, self.student):
+                continue
+            result = assess(homework, assignment, name)
+            if result.findings and name in with_work:  # `mark` has a report of its own
+                lines = "\n  ".join(in_lines(result.findings))
+                self.log.getChild("findings").warning("%s, %s:\n  %s", name, homework.name, lines)
+            time = getattr(submission_of(assignment, name), "timestamp", None)
+            person = [getattr(students.get(name), key, None) for key in _COLUMNS[4:7]]
+            marks = [result.raw_score, result.penalty, result.score, assignment.max_score]
+            problems = " ".join(in_lines(of_all + result.findings))[:30_000]  # Excel's limit
+            yield [assignment.name, assignment.duedate, time, name, *person, *marks, problems]
 
 
-def _row(assignment: Any, name: str, student: Any, submission: Any) -> list[Any]:
-    person = [getattr(student, key, None) for key in ("last_name", "first_name", "email")]
-    time, score, penalty = None, 0.0, 0.0
-    if submission:
-        time, score = submission.timestamp, submission.score
-        penalty = submission.late_submission_penalty
-    marks = [score, penalty, max(0.0, score - penalty), assignment.max_score]
-    return [assignment.name, assignment.duedate, time, name, *person, *marks]
-
-
-def _is_chosen(name: str, chosen: list[Any]) -> bool:
+def _is_chosen(name: str, chosen: list[object]) -> bool:
     return not chosen or normalize("NFC", name) in [normalize("NFC", str(each)) for each in chosen]
 
 
-def _one_spelling_each(names: list[str], with_work: set[str]) -> list[str]:
+def _one_spelling_each(names: list[str], with_work: list[str]) -> list[str]:
     """A Mac may spell ë as two characters. Both spellings get a row only if both have work."""
     spellings = defaultdict(list)
     for name in dict.fromkeys(names):

@@ -5,12 +5,12 @@ from typing import Any
 
 import nbformat
 from nbconvert.exporters import NotebookExporter
-from nbgrader.api import Comment, Grade, Gradebook, MissingEntry
-from nbgrader.converters import NbGraderException
+from nbgrader.api import Assignment, Comment, Grade, Gradebook, MissingEntry
+from nbgrader.converters import GenerateAssignment, NbGraderException
 from nbgrader.preprocessors import SaveCells
 from nbgrader.utils import is_grade, is_solution, is_task
 
-from psc.course.marking.cells import grade_id
+from psc.course.marking.cells import Notebook, grade_id
 
 
 class RehearsingExporter(NotebookExporter):
@@ -19,7 +19,7 @@ class RehearsingExporter(NotebookExporter):
     It makes its exporter just before that. So this one first tries every step but the saving.
     """
 
-    parent: Any  # nbgrader's GenerateAssignment
+    parent: GenerateAssignment
 
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**kwargs)
@@ -51,7 +51,7 @@ class RehearsingExporter(NotebookExporter):
                     _refuse_losses(assignment, generated, whole=course.notebook_id == "*")
 
 
-def _refuse_losses(assignment: Any, generated: dict[str, Any], whole: bool) -> None:
+def _refuse_losses(assignment: Assignment, generated: dict[str, Notebook], whole: bool) -> None:
     """Raises if the new notebooks have no place for marks that have been given."""
     known = {notebook.name: notebook for notebook in assignment.notebooks}
     if odd := (generated.keys() ^ known.keys() if whole else generated.keys() - known.keys()):
@@ -77,7 +77,7 @@ def _refuse_losses(assignment: Any, generated: dict[str, Any], whole: bool) -> N
 class SaveAddedCells(SaveCells):
     """nbgrader refuses new cells once there are marks. This makes room for them in each mark."""
 
-    def _create_notebook(self, nb: Any) -> None:
+    def _create_notebook(self, nb: Notebook) -> None:
         book, where = self.gradebook, (self.notebook_id, self.assignment_id)
         try:
             notebook = book.find_notebook(*where)
@@ -99,6 +99,6 @@ class SaveAddedCells(SaveCells):
         return super()._create_notebook(nb)
 
 
-def is_a(step: Any, kind: type) -> bool:
+def is_a(step: object, kind: type) -> bool:
     """nbgrader takes a step as a class or as an instance."""
     return issubclass(step, kind) if isinstance(step, type) else isinstance(step, kind)

@@ -5,13 +5,12 @@ So the cell gets a note of where else to look.
 """
 
 from html import escape
-from typing import Any
 from urllib.parse import quote
 
-from psc.course.marking.cells import grade_id, is_question, is_spare, lines_of
+from psc.course.marking.cells import Cell, Notebook, grade_id, is_question, is_spare, lines_of
 
 
-def point_to_written_work(notebook: Any, master: Any, side_files: list[str]) -> None:
+def point_to_written_work(notebook: Notebook, master: Notebook, side_files: list[str]) -> None:
     cells = notebook.cells
     handed_out = {line for cell in master.cells for line in lines_of(cell)}
     own = {at for at, cell in enumerate(cells) if _is_own(cell, handed_out)}
@@ -40,14 +39,14 @@ def point_to_written_work(notebook: Any, master: Any, side_files: list[str]) -> 
             cell.source = blank
 
 
-def _is_own(cell: Any, handed_out: set[str]) -> bool:
+def _is_own(cell: Cell, handed_out: set[str]) -> bool:
     return not (grade_id(cell) or is_spare(cell) or handed_out.issuperset(lines_of(cell)))
 
 
-def _section(cells: list[Any], question: int, handed_out: set[str]) -> set[int]:
+def _section(cells: list[Cell], question: int, handed_out: set[str]) -> set[int]:
     """From the heading or marked cell before a question, to just short of the one after it."""
 
-    def is_edge(cell: Any) -> bool:
+    def is_edge(cell: Cell) -> bool:
         is_heading = cell.cell_type == "markdown" and cell.source.startswith("#")
         return bool(grade_id(cell)) or (is_heading and lines_of(cell)[0] in handed_out)
 
@@ -56,7 +55,7 @@ def _section(cells: list[Any], question: int, handed_out: set[str]) -> set[int]:
     return set(range(start, min((at for at in edges if at > question), default=len(cells))))
 
 
-def _file(name: str, cell: Any) -> str:
+def _file(name: str, cell: Cell) -> str:
     """Formgrader serves the files beside a marked notebook, but no other notebook is put there.
 
     Within JupyterLab it may open no tab by itself, and so a plain click does nothing.

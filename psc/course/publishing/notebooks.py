@@ -1,6 +1,5 @@
 """Finding, reading and replacing notebook files, and reading their cells' metadata."""
 
-import json
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -24,8 +23,7 @@ def find(folder: Path) -> list[Path]:
 
 def read(path: Path) -> Any:
     try:
-        content = path.read_bytes()
-        return nbformat.reads(content.decode(json.detect_encoding(content)), as_version=4)
+        return nbformat.reads(path.read_bytes(), as_version=4)
     except Exception as error:
         # nbformat checks the version numbers with a bare assert.
         cause = str(error) or "nbformat and nbformat_minor must be whole numbers"

@@ -6,6 +6,7 @@ import json
 import logging
 import os
 import shutil
+import subprocess
 import sys
 import time
 import zipfile
@@ -21,13 +22,17 @@ from psc.course import publishing
 from psc.course.__main__ import main
 from psc.course.marking.assignment import write_assignment
 from psc.course.marking.cells import grade_id
+from psc.course.marking.confinement import try_the_sandbox
 
 
 class Course:
     """Its assignment is `week`. The answer to Exercise 4.1 is called `answer_4_1`."""
 
+    SETTINGS = ""
+
     def __init__(self, root):
         self.root, self.log = root, ""
+        (root.parent / "nbgrader_config.py").write_text(self.SETTINGS)  # as if in ~/.jupyter
 
     def set(self, **lessons):
         """Each keyword names a notebook, and lists its exercises."""
@@ -122,6 +127,19 @@ class Course:
         with zipfile.ZipFile(returned / "feedback.zip") as archive:
             return rows, {name: archive.read(name).decode() for name in archive.namelist()}
 
+    def start(self, *options):
+        """`mark`, in a process of its own."""
+        command = [sys.executable, "-m", "psc.course", "mark", self.root, "--name=week", *options]
+        environment = os.environ | {"JUPYTER_CONFIG_DIR": str(self.root.parent)}
+        pipes = dict(stdout=subprocess.PIPE, stderr=subprocess.STDOUT, encoding="utf-8")
+        return subprocess.Popen(command, env=environment, start_new_session=True, **pipes)
+
+    def mark(self, *options, status=0):
+        """Run `mark`. All that it prints is left in `log`."""
+        self.log = (process := self.start(*options)).communicate()[0]
+        assert process.returncode == status and "Traceback" not in self.log, self.log
+        return self
+
     def gradebook(self):
         return Gradebook(f"sqlite:///{self.root / 'gradebook.db'}", "psc")
 
@@ -166,6 +184,19 @@ class Course:
         marks |= dict(locked=kind in ("test", "task"), points=points)
         new = new_code_cell if kind in ("test", "solution") else new_markdown_cell
         return new(source, metadata={"nbgrader": marks})
+
+
+@pytest.fixture(scope="session", autouse=True)
+def no_sandbox():
+    """Why there is none here, if that is so. The tests' own notebooks are then run without it."""
+    with pytest.MonkeyPatch.context() as patch:
+        try:
+            try_the_sandbox()
+        except ValueError as error:
+            patch.setattr(Course, "SETTINGS", "c.Confinement.enabled = False")
+            yield str(error)
+        else:
+            yield None
 
 
 @pytest.fixture(scope="session")

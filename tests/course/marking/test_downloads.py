@@ -32,7 +32,6 @@ from psc.course.marking.platforms import read
             1,
             "Al_2_assignsubmission_file_a.ipynb",
         ),
-        ("李雷_1_2_a.ipynb".encode().decode("cp437"), "李雷", 1, "a.ipynb"),
         ("doejo_1234_5678_04_a.ipynb", "doejo", 1234, "04_a.ipynb"),
         ("doejo_1234_5678_20301224_a.ipynb", "doejo", 1234, "20301224_a.ipynb"),
         ("doejo_12_5678_04_a.ipynb", "doejo", 12, "04_a.ipynb"),

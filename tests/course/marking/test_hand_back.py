@@ -136,12 +136,11 @@ def test_a_stale_mark_is_held_back(platform, course, back):
     assert back(CELLS | {102: "3.33"}) == ({103: "0.00"}, [103])
     for note in ("files beside it have changed", "It has changed", "not been marked"):
         assert note in course.log
-    assert course.log.count("To mark it: nbgrader autograde week") == 3
 
-    course.nbgrader("autograde", "week", "--force")
-    assert back() == ({102: "6.67", 103: "0.00", 104: "3.33"}, [102, 103, 104])
+    course.nbgrader("autograde", "week")
+    assert back() == ({102: "6.67", 103: "0.00"}, [102, 103])
     assert "by hand before the work changed" in course.log
-    assert "3.33 replaces the 6.5" in course.log
+    assert "3.33 would replace the 6.5" in course.log
 
 
 def test_a_change_to_the_assignment_holds_everyone_back(course, back):
@@ -152,6 +151,62 @@ def test_a_change_to_the_assignment_holds_everyone_back(course, back):
     assert back() == ({}, [])
 
 
+def test_so_does_a_new_locked_cell(course, back):
+    source = course.read("source")
+    source.cells.append(cell := course.own("data", "answer_4_1 = 0"))
+    cell.metadata.nbgrader.grade = False
+    del cell.metadata.nbgrader["points"]
+    course.write(source)
+    course.nbgrader("generate_assignment", "week", "--force")
+    assert back() == ({}, [])
+
+
+def test_a_mark_in_the_sheet_is_replaced_only_if_psc_sent_it(platform, course, back):
+    sam = platform.student("sam", 102)
+    assert back(CELLS | {102: "3.33", 103: "8"})[0] == {102: "3.33"}
+    assert "0 would replace the 8" in course.log
+    course.mark_by_hand(sam, "check-4_4", 1)
+    for _ in range(2):  # the second time, the first upload has still not been made
+        assert back(CELLS | {102: "3.33"})[0][102] == "6.67"
+    assert 102 not in back(CELLS | {102: "5"})[0]
+    assert back(CELLS | {102: "6.67"})[0][102] == "6.67"
+    assert 102 not in back(CELLS | {102: "3.33"})[0]  # which the teacher has put back
+
+
+def test_a_release_lasts_while_the_doubt_is_the_same(platform, course, back):
+    sheet = platform.sheet(CELLS | {102: "5"})
+    names = [f"--release={platform.student(*who)}" for who in [("sam", 102), ("ann", 101)]]
+    assert platform.marks(course.hand_back(sheet, *names)[0]) == {102: "3.33", 103: "0.00"}
+    assert 102 in back(CELLS | {102: "5"})[0] and 102 not in back(CELLS | {102: "6"})[0]
+    for name, count in [("nobody", 0), ("Ann", 3)]:
+        with pytest.raises(SystemExit, match=f"fits {count} students"):
+            course.hand_back(sheet, f"--release={name}")
+
+
+def test_the_upload_of_a_release_that_kept_no_record_is_known(platform, course, back):
+    back()
+    (course.root / "returned/week/sent.json").unlink()
+    course.mark_by_hand(platform.student("sam", 102), "check-4_4", 1)
+    assert back(CELLS | {102: "3.33", 103: "3.33"})[0] == {102: "6.67"}
+
+
+def test_a_cell_that_would_drop_the_mark_is_named(course, back):
+    assert 102 not in back(CELLS | {102: "N/A"})[0] and "empty" not in course.log
+
+
+def test_a_damaged_resubmission_does_not_bring_back_the_old_mark(platform, course, back):
+    half = json.dumps(course.work(answer_4_1=0.8))[:99]
+    course.download("late.zip", {platform.file("sam", 102): half}, day=2).collect()
+    course.nbgrader("autograde", "week")
+    assert 102 not in back()[0] and "cannot be read as a notebook" in course.log
+    sam = platform.student("sam", 102)
+    course.mark_by_hand(sam, "why", 0)
+    assert 102 not in back()[0]
+    assert (
+        platform.marks(course.hand_back(platform.sheet(CELLS), "--release", sam)[0])[102] == "0.00"
+    )
+
+
 def test_work_with_no_row_and_an_excused_student_are_named(course, back):
     assert back({101: "", 102: "EX"}) == ({}, [])
     assert "number 103 is not in the sheet" in course.log and "says 'EX'" in course.log
@@ -159,11 +214,14 @@ def test_work_with_no_row_and_an_excused_student_are_named(course, back):
 
 def test_a_penalty_and_extra_credit_count(platform, course, back):
     with course.gradebook() as book:
-        for number, extra, penalty in [(102, 0, 0.25), (103, 6, 0)]:
-            grade = book.find_grade("check-4_1", "lesson", "week", platform.student("sam", number))
+        for number, extra, penalty in [(101, 0, 9), (102, 0, 0.25), (103, 6, 0)]:
+            name = "ann" if number == 101 else "sam"
+            grade = book.find_grade("check-4_1", "lesson", "week", platform.student(name, number))
             grade.extra_credit, grade.notebook.late_submission_penalty = extra, penalty
         book.db.commit()
+    course.mark_by_hand(platform.student("ann", 101), "why", 1)
     marks, _ = back()
+    assert marks[101] == "0.00"  # and not below it
     assert (marks[102], marks[103]) == ("2.50", "10.00" if platform is Moodle else "20.00")
 
 
@@ -189,11 +247,11 @@ def test_the_wrong_sheet_is_refused_and_the_last_files_are_kept(platform, course
 def test_a_scan_with_no_notebook_is_not_taken_for_a_zero(platform, course, back):
     course.download("late.zip", {platform.file("late", 104, "all.pdf"): "a scan"}, day=2).collect()
     assert 104 not in back()[0]
-    assert "copy the released one" in course.log and "give it that name." not in course.log
+    assert "copy the released notebook" in course.log and "give it that name." not in course.log
     student = platform.student("late", 104)
     course.hand_in(student, course.read())
     course.nbgrader("autograde", "week").mark_by_hand(student, "why", 1)
-    assert back()[0][104] == "3.33"
+    assert back(CELLS | {104: ""})[0][104] == "3.33"
 
 
 @pytest.mark.parametrize("name", ["late.zip", "week.zip"])
@@ -278,14 +336,14 @@ def test_a_folder_that_was_filled_by_hand_may_give_the_number(marked, sheet, fol
     (marked.root / "downloaded/week/students.json").write_text('{"ann": {"number": 102}}')
     rows, _ = marked.hand_back(sheet.sheet({101: "", 102: ""}))
     assert sheet.marks(rows) == ({101: mark} if mark else {}) | {102: "5.00"}
-    assert ("no upload to Canvas is known" in marked.log) == (sheet is Canvas)
+    assert ("No upload to Canvas is known" in marked.log) == (sheet is Canvas)
 
 
 def test_a_folder_that_is_not_ready_is_named(new_course):
     course = new_course(lesson=["4.1"])
     for message, step in [
         ("no assignment 'week'", lambda: None),
-        ("Nothing has been marked", lambda: course.nbgrader("generate_assignment", "week")),
+        ("No work for week is here", lambda: course.nbgrader("generate_assignment", "week")),
         ("nbgrader_config.py has an error", lambda: course.configure("= a slip")),
         ("is not a course folder", (course.root / "nbgrader_config.py").unlink),
     ]:

@@ -142,27 +142,28 @@ def test_marking_again(course, tmp_path, how):
     for copy in each_stop(course, tmp_path, mark, how, step=5):
         row = copy.export()["Jo"]
         assert sent(copy) == ([] if row["problems"] else ["1.00"])
-        if "has changed" not in row["problems"]:  # the old state needs --force, as it did before
-            assert sent(copy.nbgrader("autograde", "week")) == ["1.00"]
+        assert sent(copy.nbgrader("autograde", "week")) == ["1.00"]
 
 
 @pytest.mark.skipif(os.name != "posix", reason="Windows has no such signals")
 @pytest.mark.parametrize("is_new_work", [False, True])
 def test_a_real_kill_does_not_change_what_a_mark_by_hand_was_for(marked, is_new_work):
     work = marked.read("submitted/ann")
-    kill = "import os\nif 'KILL' in os.environ:\n    os.kill(os.getppid(), 9)\n    os._exit(0)"
-    work.cells.append(new_code_cell(kill))
+    work.cells.append(new_code_cell("remark = 1"))
     marked.hand_in("ann", work)
     if not is_new_work:
         marked.nbgrader("autograde", "week", "--force")
     marked.mark_by_hand("ann", "check-4_4", 0.5)
     environment = os.environ | {"JUPYTER_CONFIG_DIR": str(marked.root.parent), "KILL": "1"}
+    marked.configure(
+        "import os\nif 'KILL' in os.environ:\n"
+        "    c.Execute.on_cell_start = lambda **_: os.kill(os.getpid(), 9)"
+    )
     command = [sys.executable, "-m", "nbgrader", "autograde", "week", "--force"]
     assert subprocess.run(command, cwd=marked.root, env=environment).returncode == -9
     assert "cut short" in marked.export()["ann"]["problems"]
     problems = marked.nbgrader("autograde", "week").export()["ann"]["problems"]
     assert "cut short" not in problems and ("before the work changed" in problems) == is_new_work
-    assert not list((marked.root / "autograded/ann").glob("*scratch*"))
 
 
 @HOW
@@ -179,10 +180,13 @@ def test_exporting(course, tmp_path, how):
 def test_handing_back(blank_is_marked, tmp_path, how):
     course = blank_is_marked.copy(tmp_path / "course")
     assert sent(course) == ["0.00"]
-    old = files(course.root / "returned/week")
+    old, uploads = files(course.root / "returned/week"), ["marks.csv", "feedback.zip"]
     course.mark_by_hand("Jo", "check-4_1", 1)
+    fresh = course.copy(tmp_path / "fresh")
+    assert sent(fresh) == ["1.00"]  # pages are made in another process, beyond `stopped`
+    shutil.copytree(fresh.root / "feedback", course.root / "feedback", dirs_exist_ok=True)
     for copy in each_stop(course, tmp_path, lambda copy: copy.hand_back(SHEET), how):
         left = files(copy.root / "returned/week")
-        if "marks.csv" in left and left != old:
+        if "marks.csv" in left and any(left[name] != old[name] for name in uploads):
             assert b"1.00" in left["marks.csv"] and left["feedback.zip"] != old["feedback.zip"]
         assert sent(copy) == ["1.00"]

@@ -6,11 +6,12 @@ from copy import deepcopy
 import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
+from nbgrader.coursedir import CourseDirectory
 
 from psc.course.exercises.check import Verdict
 from psc.course.marking import stored
 from psc.course.marking.cells import grade_id
-from psc.course.marking.copies import HandedOut
+from psc.course.marking.copies import Homework
 from psc.course.marking.mending import ANOTHER_LESSON, UNREADABLE, mend
 
 
@@ -40,7 +41,7 @@ def mended(course, tmp_path):
         (path := tmp_path / "work.ipynb").write_text(json.dumps(notebook), encoding=encoding)
         notebook, problems = mend(path, master or course.read())
         nbformat.validate(notebook)
-        return notebook, problems
+        return notebook, [finding.text for finding in problems]
 
     return mended
 
@@ -133,15 +134,10 @@ def test_the_lessons_prose_is_not_taken_for_a_lost_answer(course, work, mended):
     assert course.cell(mended(work, master=master)[0], "why").source == "YOUR ANSWER HERE"
 
 
-def test_a_lost_question_goes_back_blank_even_with_no_release(course, work, mended, tmp_path):
-    class Folders:
-        release_directory, source_directory = tmp_path, course.root / "source"
-
-        def format_path(step, student, assignment):
-            return step / assignment
-
+def test_a_lost_question_goes_back_blank_even_with_no_release(course, work, mended):
+    folders = CourseDirectory(root=str(course.root), release_directory="gone")
     del work.cells[-1]
-    for master in (course.read(), HandedOut(Folders, "week").notebooks["lesson.ipynb"]):
+    for master in (course.read(), Homework(folders, "week").notebooks["lesson.ipynb"]):
         notebook, problems = mended(work, master=master)
         assert grade_id(notebook.cells[-1]) == "why" and "secret" not in notebook.cells[-1].source
         assert problems == ["Cell why was missing."]
@@ -168,4 +164,4 @@ def test_a_pass_on_the_students_screen_is_known_whatever_its_words(
     course, work, mended, shown, seen
 ):
     course.cell(work, "check-4_1").outputs = [new_output("execute_result", data=shown)]
-    assert mended(work)[0].metadata[stored.UNFINISHED].seen_to_pass == seen
+    assert mended(work)[0].metadata[stored.UNFINISHED] == seen

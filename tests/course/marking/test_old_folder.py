@@ -108,10 +108,8 @@ def test_the_fourth_releases_marks_go_back_but_not_its_wrong_ones(fourth):
     assert marks(rows) == {14: "75.00", 21: "100.00", 22: "25.00"}
     assert "Second twin" in pages["Al Twin_22_assignsubmission_file/lesson.html"]
 
-    report = fourth.log
-    for student in ("Pat Paper", "Cy Copy"):
-        assert f'--student="{student}" --force' in report
-        fourth.nbgrader("autograde", "week", f"--student={student}", "--force")
+    assert all(name in fourth.log.partition("HELD BACK")[2] for name in ("Pat Paper", "Cy Copy"))
+    fourth.nbgrader("autograde", "week")
     rows, _ = fourth.hand_back(worksheet(31, 41))
     assert marks(rows) == {41: "25.00"}
     assert "Cell why is still to be marked by hand" in fourth.log

@@ -23,7 +23,7 @@ def test_a_week(new_course):
     for cell, solution in zip(tagged(work, "exercise"), solutions, strict=True):
         cell.source = "\n".join(re.findall(r"```python\n(.*?)```", solution.source, re.S))
     work.cells[1].source = f"from google.colab import drive\n{work.cells[1].source}"
-    work.cells.insert(0, new_code_cell("%pip --version"))
+    work.cells.insert(0, new_code_cell("%pip install no-such-package"))
     after = work.cells.index(course.cell(work, "problem-3b")) + 1
     work.cells.insert(after, new_markdown_cell("My proof is by Cauchy."))
     files = {

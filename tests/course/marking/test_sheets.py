@@ -59,7 +59,7 @@ def with_delimiter(text, delimiter):
 SAVED = {
     "as it is": lambda text: text.encode(),
     "Excel's UTF-8": lambda text: text.replace("\n", "\r\n").encode("utf-8-sig"),
-    "Excel's Unicode": lambda text: with_delimiter(text, "\t").encode("utf-16"),
+    "tabs": lambda text: with_delimiter(text, "\t").encode(),
     "semicolons": lambda text: f"sep=;\n{with_delimiter(text, ';')}".encode(),
     "a title and empty rows": lambda text: f"Week 2\n\n{with_delimiter(text, ',')},,,\n\n".encode(),
 }
@@ -84,7 +84,7 @@ def test_the_students_the_column_and_the_maximum_are_found(read, save, text, col
 
 def test_moodle_gets_our_marks_and_no_comments(read, tmp_path):
     header = ["Identifier", "Grade", "Last modified (grade)"]
-    sheet = read(MOODLE, encoding="cp1252")
+    sheet = read(MOODLE)
     assert written(sheet, tmp_path, {11: 2.5}) == [header, ["Participant 11", "2.50", "-"]]
     assert written(sheet, tmp_path, {12: 0})[1:] == [
         ["Participant 12", "0.00", "Monday, 7 January 2030, 9:00 AM"]
@@ -116,6 +116,12 @@ def test_no_cell_that_is_written_is_a_formula(read, tmp_path, text):
     assert sum(cell.startswith("'") for cell in cells) == 3
 
 
+def test_moodle_has_no_thousands_and_gets_its_header_as_it_spelt_it(read, tmp_path):
+    sheet = read(GERMAN.replace("30,00", "5,000").replace("Bewertung;B", "Bewertung\xa0;B"))
+    assert number_in(sheet.maximum) == 5
+    assert written(sheet, tmp_path, {})[0][1] == "Bewertung\xa0"
+
+
 @pytest.mark.parametrize("column", ["Week 1 (70)", "week 1", "70"])
 def test_a_column_can_be_chosen(read, column):
     assert read(CANVAS, column).maximum == "10.00"
@@ -141,8 +147,9 @@ def test_a_number_is_read_with_either_decimal_sign(text, number):
     ("text", "column", "message"),
     [
         ("", None, "has no header"),
-        (b"PK\x03\x04", None, "is a workbook"),
-        ("Номер,Имя,Оценка\n".encode("cp1251"), None, "is not in UTF-8"),
+        (b"PK\x03\x04\xb5", None, "save it as CSV UTF-8"),
+        (MOODLE.replace("Zoë", "Łucja").encode("cp1250"), None, "save it as CSV UTF-8"),
+        (MOODLE.encode("utf-16"), None, "save it as CSV UTF-8"),
         (MOODLE.replace('three"', "three"), None, "quotation mark"),
         (MOODLE + "Participant 13,Ash, Al,1,,30,-,good\n", None, "Row 4.*more cells"),
         ("assignment,student_id,score,max_score\nweek2,ann,3.0,4.0\n", None, "nbgrader's table"),
@@ -151,7 +158,8 @@ def test_a_number_is_read_with_either_decimal_sign(text, number):
         (MOODLE.replace("Last modified (grade)", "When"), None, "has gone, and Moodle needs it"),
         (GERMAN.replace(";-", ";gut"), None, "has gone, and Moodle needs it"),
         (MOODLE.replace("30.00", "Fail Pass"), None, "graded by points"),
-        (MOODLE.replace("30.00", "1.000"), None, "in thousands or in decimals"),
+        (CANVAS.replace("30.00", "1.000"), None, "in thousands or in decimals"),
+        (CANVAS.replace("Week 2", "Week 2 Final Score"), "71", "no column with 'Final Score'"),
         (MOODLE, "Mark", "no column for marks is called 'Mark'"),
         (MOODLE, "Maximum Grade", "has no maximum after it"),
         (

@@ -2,14 +2,12 @@
 
 import os
 import re
-import shlex
 import shutil
 from unicodedata import normalize
 
 import pytest
 
-from psc.course.marking.doubts import command_to_mark_again
-from psc.course.marking.wildcards import find
+from psc.course.marking.patches import find
 
 NAMES = ["Doe, Jo", "O'Brien", "'tis", "Zoë [Z]", "李雷", "مريم", "a+b", "a&b;c (d)", "~x", "{x}"]
 NAMES += ["$HOME `x`", "%PATH%!"]
@@ -49,24 +47,18 @@ def test_any_name_has_one_row_and_no_cell_is_a_formula(marked):
 
 
 @pytest.mark.parametrize("name", ["ann", *NAMES, *FORMULAS])
-def test_the_command_to_mark_again_finds_the_student_in_either_shell(tmp_path, name):
+def test_a_name_is_no_pattern(tmp_path, name):
     for student in (name, "another"):
         (tmp_path / student / "week").mkdir(parents=True)
-    command = command_to_mark_again("week", name)
-    assert re.fullmatch(r'[\w -]+(="[^"$`\\%!]+" --force)?', command)  # which neither shell alters
-    given = shlex.split(command)[-2].removeprefix("--student=")
-    assert given == given.strip()
-    assert find(str(tmp_path / given / "week")) == [str(tmp_path / name / "week")]
+    assert find(str(tmp_path / name / "week")) == [str(tmp_path / name / "week")]
 
 
 def test_a_name_with_wildcards_is_marked_and_gets_feedback(marked):
     name = "-Doe, Zoë [Z]"
     shutil.copytree(marked.root / "submitted/ann", marked.root / "submitted" / name)
     marked.hand_in(name, marked.read(), name="draft")
-    marked.export()
-    marked.nbgrader(*shlex.split(re.search("again: nbgrader (.*)", marked.log)[1]))
-    assert "draft.ipynb was not marked" in marked.log
-    assert marked.export()[f"'{name}"]["score"] == "1.0"
+    row = marked.nbgrader("autograde", "week", f"--student={name}").export()[f"'{name}"]
+    assert (row["score"], row["problems"]) == ("1.0", "draft.ipynb was not marked.")
     assert "Right. Well done." in marked.nbgrader("generate_feedback", "week").feedback(name)
 
 
@@ -86,7 +78,8 @@ def test_a_change_is_noticed_by_content_and_not_by_time(marked):
     work.cells[2].source = "answer_4_1 = 0.6"
     os.utime(marked.hand_in("ann", work), (1e9, 1e9))
     assert marked.export()["ann"]["problems"] == "lesson.ipynb: It has changed since it was marked."
-    assert "nbgrader autograde week --student ann --force" in marked.log
+    row = marked.nbgrader("autograde", "week").export()["ann"]
+    assert (row["score"], row["problems"]) == ("0.0", "")
 
 
 def test_a_folder_in_a_notebooks_place_is_a_change(marked):
@@ -102,7 +95,7 @@ def test_files_out_of_place_are_named(marked):
         (submitted / path).parent.mkdir(parents=True, exist_ok=True)
         (submitted / path).touch()
     problems = {name: row["problems"] for name, row in marked.export().items()}
-    assert re.search("is missing.*mine.ipynb was not marked.*has gone", problems.pop("ann"))
+    assert re.search("is missing.*has gone.*mine.ipynb was not marked", problems.pop("ann"))
     assert re.search("lesson.ipynb is missing.*work.zip was not marked", problems.pop("bob"))
     assert "from the folder above" in problems.pop("cat") and not problems
     assert "loose.ipynb is in no student's folder" in marked.log
@@ -116,7 +109,7 @@ def test_points_lost_by_hand_or_by_lateness_are_named(marked):
     row = marked.export()["ann"]
     assert (row["raw_score"], row["score"]) == ("0.5", "0.25")
     assert re.search(r"changed by hand, from 1 to 0\.5.*late, which cost 0\.25", row["problems"])
-    assert "changed by hand" in marked.log and "To mark it again" not in marked.log
+    assert "changed by hand" in marked.log
 
 
 @pytest.mark.skipif(os.name != "posix", reason="Windows has no such modes")

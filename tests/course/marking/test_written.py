@@ -5,11 +5,12 @@ from pathlib import Path
 
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_raw_cell
+from nbgrader.coursedir import CourseDirectory
 
 from psc.course import publishing
 from psc.course.__main__ import main
 from psc.course.marking.cells import grade_id, is_question
-from psc.course.marking.copies import HandedOut
+from psc.course.marking.copies import Homework
 from psc.course.marking.mending import mend
 from psc.course.marking.written import point_to_written_work
 
@@ -64,18 +65,12 @@ def work(course):
 def as_shown(course, tmp_path):
     """The text of each answer as the teacher gets it, and then the whole notebook's."""
 
-    class Folders:
-        release_directory = source_directory = course.root / "release"
-
-        def format_path(step, student, assignment):
-            return step / assignment
-
     def as_shown(work):
         (tmp_path / LESSON.name).write_text(json.dumps(work), encoding="utf-8")
-        handed_out = HandedOut(Folders, "week")
-        master = handed_out.notebooks[LESSON.name]
+        homework = Homework(CourseDirectory(root=str(course.root)), "week")
+        master = homework.notebooks[LESSON.name]
         notebook, _ = mend(tmp_path / LESSON.name, master)
-        point_to_written_work(notebook, master, list(handed_out.side_files(tmp_path)))
+        point_to_written_work(notebook, master, list(homework.side_files(tmp_path)))
         return [c.source for c in filter(is_question, notebook.cells)], str(notebook)
 
     return as_shown

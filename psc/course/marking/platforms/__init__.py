@@ -1,7 +1,6 @@
 """Telling which platform a file has come from. Each has a module, and base.py is their pattern."""
 
 import re
-from contextlib import suppress
 from pathlib import Path
 from unicodedata import normalize
 
@@ -37,7 +36,7 @@ def uploads(root: Path) -> dict[Path, Upload]:
 
 def read(path: Path) -> Upload | None:
     """Whose a file is. Its path starts with the download's number, and then its name."""
-    parts = [_spelt_right(part) for part in path.parts]
+    parts = [normalize("NFC", part) for part in path.parts]
     for platform in (Moodle, Canvas):
         for start in range(min(platform.depth, len(parts) - 1), len(parts)):
             for form in platform.forms:
@@ -51,10 +50,3 @@ def _upload(platform: type[Platform], facts: dict[str, str], download: str) -> U
     number = int(facts["number"]) if facts.get("number") else None
     prefix = platform.prefix(name, number, facts) if number else None
     return Upload(platform, name, number, file, int(facts.get("upload") or 0), download, prefix)
-
-
-def _spelt_right(name: str) -> str:
-    """A zip that does not say that its names are UTF-8 is unpacked as if they were cp437."""
-    with suppress(UnicodeError):
-        name = name.encode("cp437").decode("utf-8")
-    return normalize("NFC", name)

@@ -3,12 +3,13 @@
 import csv
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Collection
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import ClassVar
 from unicodedata import normalize
 
+from psc.course.marking.findings import Finding, Kind
 from psc.course.marking.spreadsheet import Table, no_formula, number_in
 
 
@@ -37,6 +38,7 @@ class Platform(ABC):
 
     table: Table
     students: dict[int, list[str]]  # each one's row of the table, by the platform's number
+    key: int  # the column of those numbers
     column: int  # of the marks
     maximum: str  # as it is written
     kept: list[int]  # the columns to upload
@@ -51,19 +53,27 @@ class Platform(ABC):
         """The name and number in a folder's name, if that is just what the platform calls it."""
 
     @abstractmethod
-    def name(self, number: int) -> str:
-        """What the sheet calls this student."""
+    def names(self, number: int | None) -> list[str]:
+        """What the sheet calls this student, if they have a row."""
 
     @abstractmethod
-    def advice(self, numbers: Collection[int]) -> str:
-        """How to upload the marks of these students."""
+    def advice(self, marks: dict[int, float]) -> str:
+        """How to upload these."""
+
+    def state(self, number: int) -> list[str]:
+        """The student's cell, and whatever else shows that it has been changed."""
+        return [self.students[number][at].strip() for at in self.kept if at >= self.column]
+
+    def findings(self, number: int, collected: float, was_downloaded: bool) -> Iterator[Finding]:
+        """What the row says against a mark, for work that was `collected` at this time."""
+        if (cell := self.state(number)[0]) == "N/A":
+            yield Finding(Kind.NO_CELL, "Its cell says 'N/A': assign the work, or post its marks.")
+        elif cell not in ("", "-") and number_in(cell) is None:  # such as EX, for excused
+            yield Finding(Kind.NO_CELL, f"Its cell says {cell!r}. To send the mark, empty it.")
 
     def has_handed_in(self, number: int) -> bool | None:
         """None if the sheet does not say."""
         return None
-
-    def is_locked(self, number: int) -> bool:
-        return False
 
     def may_be_a_group(self, name: str, number: int) -> bool:
         """Whether this number from a download may be no student's."""
@@ -81,8 +91,7 @@ class Platform(ABC):
             if number in marks:
                 mark = self.spell(marks[number])
                 rows.append([mark if at == self.column else row[at] for at in self.kept])
-        encoding = "utf-8-sig" if self.table.encoding == "utf-8-sig" else "utf-8"
-        with path.open("w", encoding=encoding, newline="") as file:
+        with path.open("w", encoding=self.table.encoding, newline="") as file:
             table = csv.writer(file, delimiter=self.delimiter)
             table.writerows([c if c == "-" else no_formula(c) for c in row] for row in rows)
 
@@ -119,12 +128,3 @@ def is_one_number(cells: list[str]) -> bool:
     """Whether they all hold the same positive number."""
     values = set(map(number_in, cells))
     return len(values) == 1 and (values.pop() or 0) > 0
-
-
-def plain(maximum: str) -> str:
-    if re.fullmatch(r"[1-9][.,]\d{3}", maximum := maximum.strip()):
-        raise ValueError(
-            f"the maximum {maximum} may be in thousands or in decimals. Write it with no "
-            "separator, or with two decimals."
-        )
-    return maximum

@@ -1,7 +1,6 @@
 """Canvas: its download of submissions, its gradebook's export, and what it takes back."""
 
 import re
-from collections.abc import Collection
 from typing import ClassVar
 
 from psc.course.marking.platforms import base
@@ -11,6 +10,7 @@ from psc.course.marking.spreadsheet import Table
 _TYPED = r"(?=(?:text|link)\.html$)"  # an answer typed into Canvas has no upload's number
 _ATTACHED = rf"_(?:(?P<upload>\d+)_|{_TYPED})(?P<file>.+)"
 _ASSIGNMENT = re.compile(r"(.*?)\s*\((\d+)\)")  # "Week 2 (5678)"
+_RESERVED = re.compile("(Current|Final) (Score|Points|Grade)|Override (Score|Grade|Status)")
 
 
 class Canvas(base.Platform):
@@ -27,17 +27,21 @@ class Canvas(base.Platform):
 
     def __init__(self, table: Table, assignment: str, chosen: str | None) -> None:
         self.table, names = table, list(map(letters, table.header))
-        self._key = names.index("id")
-        if names[: self._key] not in (["student"], ["lastname", "firstname"]):
+        self.key = names.index("id")
+        if names[: self.key] not in (["student"], ["lastname", "firstname"]):
             raise ValueError("Canvas needs its columns in their order: Student, ID, and so on.")
         points = next((r for r in table.rows.values() if letters(r[0]) == "pointspossible"), None)
         if points is None:
             raise ValueError("the row 'Points Possible' has gone, and it holds the maximum.")
-        self.students = base.by_number(table, _numbers(table, self._key))
+        self.students = base.by_number(table, _numbers(table, self.key))
         self.column = _column(table.header, points, assignment, chosen)
         if not base.is_one_number([maximum := points[self.column]]):
             raise ValueError(f"{table.header[self.column]!r} is out of {maximum!r} points.")
-        self.maximum = base.plain(maximum)
+        self.maximum = maximum.strip()
+        if re.fullmatch(r"[1-9][.,]\d{3}", self.maximum):
+            raise ValueError(f"{maximum} may be in thousands or in decimals. Give it two decimals.")
+        if word := _RESERVED.search(table.header[self.column]):
+            raise ValueError(f"Canvas imports no column with {word[0]!r} in its title. Rename it.")
         self.kept = [*range(names.index("section") + 1), self.column]
 
     @staticmethod
@@ -48,13 +52,13 @@ class Canvas(base.Platform):
 
     def owner_of(self, folder: str) -> tuple[str, int] | None:
         """Canvas calls user 1234, "Doe, Jo", doejo_1234."""
-        owners = ((letters(self.name(number)), number) for number in self.students)
+        owners = ((letters(self.names(number)[1]), number) for number in self.students)
         return next(((name, n) for name, n in owners if folder == f"{name}_{n}"), None)
 
-    def name(self, number: int) -> str:
-        return ", ".join(self.students[number][: self._key])
+    def names(self, number: int | None) -> list[str]:
+        return [str(number), ", ".join(self.students[number][: self.key])] if number else []
 
-    def advice(self, numbers: Collection[int]) -> str:
+    def advice(self, marks: dict[int, float]) -> str:
         return (
             "Import marks.csv in the gradebook, and give feedback.zip to Re-Upload Submissions. "
             "Canvas names a page after the student's own file: they should rename it to .html."
@@ -75,7 +79,7 @@ def _numbers(table: Table, key: int) -> dict[int, int]:
 
 
 def _column(header: list[str], points: list[str], assignment: str, chosen: str | None) -> int:
-    parts = {at: _ASSIGNMENT.fullmatch(name) for at, name in enumerate(header)}
+    parts = {at: _ASSIGNMENT.fullmatch(name.strip()) for at, name in enumerate(header)}
     titles = {at: part for at, part in parts.items() if part and "read" not in points[at]}
     if not titles:
         raise ValueError("no column is an assignment's, with a name such as 'Week 2 (5678)'.")

@@ -2,16 +2,18 @@
 
 The worksheet is in the teacher's language, so its columns are also known by their order:
 
-    Identifier, Full name, [Email address and others], Status, [Group], [Marker], Grade,
+    Identifier, Full name, [Email address and others], Status, [dates], [Group], [Marker], Grade,
     Maximum Grade, [workflow], Grade can be changed, Last modified (submission), [typed answers],
     Last modified (grade), [Feedback comments]
 """
 
 import re
-from collections.abc import Collection
+from collections.abc import Iterator
+from statistics import mode
 from typing import ClassVar
 
-from psc.course.marking.platforms import base
+from psc.course.marking.findings import Finding, Kind
+from psc.course.marking.platforms import base, dates
 from psc.course.marking.platforms.base import letters
 from psc.course.marking.spreadsheet import Table, number_in
 
@@ -30,7 +32,7 @@ class Moodle(base.Platform):
         self.table, names = table, list(map(letters, table.header))
         self._at = {name: names.index(name) for name in names}
         self._is_english = {"identifier", "grade"} <= self._at.keys()
-        self._key = key = self._at.get("identifier", 0)
+        self.key = key = self._at.get("identifier", 0)
         found = {at: _PARTICIPANT.fullmatch(row[key].strip()) for at, row in table.rows.items()}
         if not (numbers := {at: int(match[2]) for at, match in found.items() if match}):
             raise ValueError(
@@ -41,6 +43,7 @@ class Moodle(base.Platform):
         self._cells = [[row[at] for row in self.students.values()] for at in range(len(names))]
         self._find_the_marks(names, chosen)
         self._find_the_dates()
+        self._find_the_statuses(names)
         self.kept = [key, self.column, self._graded]
 
     def _find_the_marks(self, names: list[str], chosen: str | None) -> None:
@@ -63,7 +66,7 @@ class Moodle(base.Platform):
                 f"number in every row, and here there is {sorted(set(maxima))!r:.80}. In Moodle, "
                 "the assignment must be graded by points, and not by a scale."
             )
-        self.maximum = base.plain(maxima[0])
+        self.maximum = maxima[0].strip()  # with no thousands separator: 5.000 is five
 
     def _find_the_dates(self) -> None:
         """Of the submission and of the mark, and the column before them that locks a mark."""
@@ -71,18 +74,28 @@ class Moodle(base.Platform):
             self._at.get, ["lastmodifiedsubmission", "lastmodifiedgrade", "gradecanbechanged"]
         )
         if not self._is_english:
-            dates = [
+            found = [
                 at
                 for at, cells in enumerate(self._cells[self.column + 2 :], self.column + 2)
                 if all(_DATE.search(cell) or cell.strip("' ") == "-" for cell in cells)
             ]
             # A typed answer or a comment may look like a date, but has no bracket in its heading.
-            dates = [at for at in dates if re.search("[(（]", self.table.header[at])] or dates
-            graded = dates.pop() if dates else None
-            submitted, lock = (dates[0], dates[0] - 1) if dates else (None, None)
+            found = [at for at in found if re.search("[(（]", self.table.header[at])] or found
+            graded = found.pop() if found else None
+            submitted, lock = (found[0], found[0] - 1) if found else (None, None)
         if graded is None:
             raise ValueError("the column 'Last modified (grade)' has gone, and Moodle needs it.")
         self._submitted, self._graded, self._lock = submitted, graded, lock
+
+    def _find_the_statuses(self, names: list[str]) -> None:
+        """Without what follows, such as " - Graded". In another language the commonest is usual."""
+        before = [at for at in range(1, self.column) if not _DATE.search("".join(self._cells[at]))]
+        named = [at for at in before if re.match("e?sta[td]", names[at])]
+        columns = named[:1] or ([] if self._is_english else before[2:][-1:])
+        texts = {n: "".join(row[at] for at in columns) for n, row in self.students.items()}
+        self._statuses = {n: text.partition(" - ")[0].strip() for n, text in texts.items()}
+        handed_in = [status for n, status in self._statuses.items() if self.has_handed_in(n)]
+        self._usual = "Submitted for grading" if self._is_english else mode(handed_in or [""])
 
     @staticmethod
     def prefix(name: str, number: int, facts: dict[str, str]) -> str:
@@ -94,21 +107,28 @@ class Moodle(base.Platform):
         found = re.fullmatch(f"{FOLDER}_?", folder)
         return (found["name"], int(found["number"])) if found and found["number"] else None
 
-    def name(self, number: int) -> str:
-        return ", ".join(self._names(number))
-
-    def _names(self, number: int) -> list[str]:
+    def names(self, number: int | None) -> list[str]:
         """The identifier, and what follows it: the full name, unless marking is blind."""
-        columns = [self._key, self._at.get("fullname", 1)]
-        return [self.students[number][at].strip() for at in columns if at != self.column]
+        columns = [at for at in (self.key, self._at.get("fullname", 1)) if at != self.column]
+        return [self.students[number][at].strip() for at in columns] if number else []
 
     def has_handed_in(self, number: int) -> bool | None:
         at = self._submitted
         return None if at is None else bool(_DATE.search(self.students[number][at]))
 
-    def is_locked(self, number: int) -> bool:
-        at = self._lock
-        return at is not None and bool(_NO.fullmatch(self.students[number][at].strip().lower()))
+    def findings(self, number: int, collected: float, was_downloaded: bool) -> Iterator[Finding]:
+        yield from super().findings(number, collected, was_downloaded)
+        row, status = self.students[number], self._statuses[number]
+        if self._lock is not None and _NO.fullmatch(row[self._lock].strip().lower()):
+            yield Finding(Kind.NO_CELL, "Moodle has locked its mark, or it has been overridden.")
+        if self.has_handed_in(number) is False or status in ("No submission", "Reopened"):
+            if was_downloaded:
+                yield Finding(Kind.SUPERSEDED, "Its submission has been removed or reopened.")
+            return
+        if self._submitted is not None:
+            yield from dates.findings(row[self._submitted], collected)
+        if status not in ("", self._usual):
+            yield Finding(Kind.REMARK, f"Its status in Moodle is {status!r}.")
 
     def may_be_a_group(self, name: str, number: int) -> bool:
         """If the sheet may have the column Group, only the row's own name settles the doubt."""
@@ -118,16 +138,22 @@ class Moodle(base.Platform):
             has_room = self.column > 2 and "@" not in "".join(self._cells[self.column - 2])
         if not has_room or number not in self.students:
             return has_room
-        identifier, *full_name = self._names(number)
+        identifier, *full_name = self.names(number)
         own = [identifier.removesuffix(str(number)), *full_name]  # "Participant", if it is blind
         return sorted(letters(name)) not in [sorted(letters(each)) for each in own]
 
-    def advice(self, numbers: Collection[int]) -> str:
+    def advice(self, marks: dict[int, float]) -> str:
         separator = {",": "comma", ";": "semicolon", "\t": "tab"}[self.delimiter]
         advice = f"Upload marks.csv first (UTF-8, separator {separator}), and then feedback.zip."
-        if dated := [n for n in numbers if _DATE.search(self.students[n][self._graded])]:
+        if dated := [n for n in marks if _DATE.search(self.students[n][self._graded])]:
             advice += (
                 "\nTick the box that allows updating records that have been modified more "
                 f"recently. Without it, Moodle may skip {len(dated)} of the marks, and not say so."
             )
+        if 0 in marks.values():
+            advice += "\nCheck that each 0 arrives: some versions of Moodle may skip it."
+        if self._submitted is None:
+            advice += "\nThe sheet has no dates of submission, so it cannot show newer work."
+        if self._usual and not self._is_english:
+            advice += f"\nThe status {self._usual!r} is taken to mean submitted, and no draft."
         return advice

@@ -1,7 +1,9 @@
-"""nbgrader looks for files by patterns, and so takes the [ in a student's name for a wildcard."""
+"""Changes to nbgrader that no setting reaches."""
 
 import glob
 import os
+import sys
+import warnings
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -10,10 +12,15 @@ from nbgrader.apps import api
 from nbgrader.converters import base
 
 
-def take_names_literally() -> None:
-    """No setting reaches nbgrader's searches, so the modules that make them get another `glob`."""
+def apply() -> None:
+    warnings.filterwarnings("ignore", "Object of type <Submitted")  # harmless, for each new student
+    # nbgrader looks for files by patterns, and so takes the [ in a student's name for a wildcard.
     for module in (api, base, utils):
         module.glob = SimpleNamespace(**vars(glob) | {"glob": find})
+    # Formgrader serves a student's files as its own, so a script in one would act as the teacher.
+    if pages := sys.modules.get("nbgrader.server_extensions.formgrader.handlers"):
+        rule = "Content-Security-Policy", "script-src 'none'"
+        pages.SubmissionFilesHandler.set_extra_headers = lambda self, _: self.add_header(*rule)
 
 
 def find(pattern: str) -> list[str]:

@@ -1,13 +1,16 @@
-"""Keeping a marked notebook, and so its feedback, to a size that a browser can open."""
+"""Keeping a marked notebook's outputs harmless, and to a size that a browser can open."""
 
 import json
+from base64 import b64encode
 from typing import Any
 
+import nh3
+from nbformat import NotebookNode
 from nbformat.v4 import new_output
 from nbgrader.preprocessors import NbGraderPreprocessor
 
 from psc.course.figures.outputs import drop_notes_and_live_forms
-from psc.course.marking.cells import is_lesson
+from psc.course.marking.cells import Notebook, Resources, is_lesson
 
 # In characters: a cell's printing; a cell's outputs, with its pictures; and a notebook's.
 _PRINTED, _CELL, _NOTEBOOK = 20_000, 2_000_000, 10_000_000
@@ -17,7 +20,7 @@ _CUT = "\n... Output truncated ...\n"
 class BoundOutput(NbGraderPreprocessor):
     """A cell's last output always stays, if shortened, since it decides a test's points."""
 
-    def preprocess(self, nb: Any, resources: Any) -> tuple[Any, Any]:
+    def preprocess(self, nb: Notebook, resources: Resources) -> tuple[Notebook, Resources]:
         if not is_lesson(nb):
             return nb, resources
         drop_notes_and_live_forms(nb)  # feedback has no kernel behind it
@@ -29,7 +32,20 @@ class BoundOutput(NbGraderPreprocessor):
         return nb, resources
 
 
-def _bounded(outputs: list[Any], room: int) -> list[Any]:
+def disarm(shown: dict[str, Any]) -> None:
+    """Leave no script in an output: Formgrader would run it with the teacher's rights."""
+    if drawing := shown.pop("image/svg+xml", None):
+        source = f"data:image/svg+xml;base64,{b64encode(str(drawing).encode()).decode()}"
+        shown["text/html"] = f'<img src="{source}">'
+    elif "text/html" in shown:
+        shown["text/html"] = nh3.clean(str(shown["text/html"]))
+    if "text/markdown" in shown:
+        shown["text/markdown"] = str(shown["text/markdown"]).replace("<", "&lt;")
+    for kind in [kind for kind in shown if "script" in kind]:
+        del shown[kind]
+
+
+def _bounded(outputs: list[NotebookNode], room: int) -> list[NotebookNode]:
     kept, printed = [], 0
     for output in outputs[:-1]:
         _shorten(output)
@@ -48,7 +64,7 @@ def _bounded(outputs: list[Any], room: int) -> list[Any]:
     return [*kept, last]
 
 
-def _shorten(output: Any) -> None:
+def _shorten(output: NotebookNode) -> None:
     if output.output_type == "stream":
         output.text = _ends(output.text)
     elif output.output_type == "error":

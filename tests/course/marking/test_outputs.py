@@ -5,7 +5,7 @@ import json
 import pytest
 from nbformat.v4 import new_code_cell, new_notebook, new_output
 
-from psc.course.marking.output_limits import BoundOutput
+from psc.course.marking.outputs import BoundOutput
 
 LONG = "x" * 300_000
 FLOODS = {

@@ -1,0 +1,198 @@
+"""A week's marking as one command, which runs nbgrader's own with the teacher's settings."""
+
+import hashlib
+import logging
+import multiprocessing
+import os
+import signal
+import sys
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from contextlib import chdir, contextmanager, suppress
+from functools import cache, partial
+from pathlib import Path
+from threading import Thread
+
+from filelock import FileLock, Timeout
+from joblib import cpu_count
+from nbgrader.api import Assignment, Gradebook
+from nbgrader.apps import ExportApp, ZipCollectApp
+from nbgrader.converters import Autograde, BaseConverter, GenerateFeedback, NbGraderException
+from nbgrader.coursedir import CourseDirectory
+from tqdm import tqdm
+
+from psc.course.marking.assessment import Assessment, assess, students_with_work, submission_of
+from psc.course.marking.copies import Homework
+from psc.course.marking.downloads import Downloads, uncollected
+from psc.course.marking.findings import Action
+from psc.course.marking.folders import files_in, listing
+from psc.course.marking.hand_back import hand_back, report
+from psc.course.marking.platforms.base import Platform
+from psc.course.marking.submission import prepare
+
+
+def mark(
+    folder: Path,
+    name: str,
+    download: Path | None,
+    sheet: Platform | None,
+    released: list[str],
+    only_hand_back: bool = False,
+) -> list[str]:
+    """Do whatever is left to do. Returns the lines of a report."""
+    download = download and download.resolve(strict=True)
+    with _opened(folder, name) as homework:
+        if not only_hand_back:
+            _collect(homework, download)
+        for finding in uncollected(homework):
+            raise ValueError(finding.text)
+        _mark_side_by_side(homework, with_marking=not only_hand_back)
+        with homework.gradebook() as gradebook:
+            if not only_hand_back:
+                _export(homework, gradebook)
+            assignment = _assignment(gradebook, name)
+            results = _assessments(homework, assignment)
+            if sheet:
+                return hand_back(homework, assignment, results, sheet, released, folder)
+    held = {result.student for result in results if result.action >= Action.ASK}
+    ready = (
+        f"{len(results) - len(held)} of {len(results)} marks are ready. To send them, add --sheet."
+    )
+    return [f"wrote {folder / 'grades.csv'}, and the feedback", ready, *report(results, held)]
+
+
+@contextmanager
+def _opened(folder: Path, name: str) -> Iterator[Homework]:
+    if not (folder / "nbgrader_config.py").is_file():
+        raise ValueError(f"{folder} is not a course folder: it has no nbgrader_config.py.")
+    try:
+        with chdir(folder), FileLock(".marking.lock", timeout=0):
+            _converter.cache_clear()
+            yield _homework(name)
+    except Timeout:
+        raise ValueError(f"{folder} is being marked by another command.") from None
+
+
+def _homework(name: str) -> Homework:
+    """With the teacher's settings, for the course folder that we are in."""
+    app = ZipCollectApp(raise_config_file_errors=True)
+    app.init_syspath()
+    try:
+        app.load_config_file()
+    except Exception as error:
+        raise ValueError(f"nbgrader_config.py has an error: {error!r}") from error
+    app.log_level = "ERROR"  # the report says the rest
+    app.coursedir = CourseDirectory(parent=app, root=str(Path.cwd()), assignment_id=name)
+    return Homework(app.coursedir, name)
+
+
+def _assignment(gradebook: Gradebook, name: str) -> Assignment:
+    if name not in (known := [assignment.name for assignment in gradebook.assignments]):
+        raise ValueError(
+            f"The gradebook has no assignment {name!r}. It has: {', '.join(known) or 'none'}. "
+            f"To add it, run in the course folder: nbgrader generate_assignment {name}"
+        )
+    return gradebook.find_assignment(name)
+
+
+def _assessments(homework: Homework, assignment: Assignment) -> list[Assessment]:
+    if not (students := students_with_work(homework, assignment)):
+        raise ValueError(f"No work for {homework.name} is here. Give `mark` a --download.")
+    return [assess(homework, assignment, student) for student in students]
+
+
+def _collect(homework: Homework, download: Path | None) -> None:
+    app, downloads = homework.course.parent, Downloads(homework)
+    with downloads.adding(download):
+        if downloads.waiting():
+            app.force, app.log_level = True, "WARN"
+            app.init_plugins()
+            app.extract_archive_files()
+            app.process_extracted_files()
+            app.log_level = "ERROR"
+
+
+def _export(homework: Homework, gradebook: Gradebook) -> None:
+    app = ExportApp(config=homework.course.config, coursedir=homework.course, log_level="WARN")
+    app.log.getChild("findings").setLevel(logging.ERROR)
+    app.plugin_class(parent=app).export(gradebook)
+    app.log.getChild("findings").setLevel(logging.NOTSET)
+
+
+def _mark_side_by_side(homework: Homework, with_marking: bool) -> None:
+    """A student's work is safe to cut short at any point, so the workers are simply ended."""
+    with homework.gradebook() as gradebook:
+        assignment = _assignment(gradebook, homework.name)
+        results = _assessments(homework, assignment)
+        to_mark = {each.student for each in results if with_marking and each.needs_marking}
+        marked = [each.student for each in results if each.action < Action.MARK]
+        left = to_mark | {each for each in marked if _pages_to_make(homework, assignment, each)}
+    if to_mark:
+        prepare(homework, homework.course.config)
+    if not left:
+        return
+    start = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+    with ProcessPoolExecutor(min(cpu_count(), len(left), 61), start, _end_with_the_parent) as pool:
+        try:
+            job = partial(pool.submit, _bring_up_to_date, homework.name)
+            jobs = [job(student, student in to_mark) for student in sorted(left)]
+            for done in tqdm(as_completed(jobs), "Marking", len(jobs), unit="student"):
+                done.result()
+        except BaseException:
+            for worker in multiprocessing.active_children():
+                worker.terminate()
+            raise
+
+
+def _end_with_the_parent() -> None:
+    def watch() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    Thread(target=watch, daemon=True).start()
+
+
+def _bring_up_to_date(name: str, student: str, with_marking: bool) -> None:
+    homework = Homework(_converter(GenerateFeedback, name).coursedir, name)
+    with suppress(NbGraderException):  # nbgrader has logged it, and the student stays unmarked
+        if with_marking:
+            _convert(Autograde, name, homework.folder("submitted", student))
+    with homework.gradebook() as gradebook:
+        stamp = _pages_to_make(homework, gradebook.find_assignment(name), student)
+    if stamp:
+        (record := homework.record("feedback", student, "made_from")).unlink(missing_ok=True)
+        _convert(GenerateFeedback, name, homework.folder("autograded", student))
+        record.write_text(stamp, "ascii")
+
+
+@cache
+def _converter(kind: type, name: str) -> BaseConverter:
+    """A worker's own, started on no student."""
+    course = _homework(name).course
+    converter = kind(coursedir=course, parent=course.parent, force=True)
+    converter.init_notebooks = lambda: None
+    converter.start()
+    return converter
+
+
+def _convert(kind: type, name: str, folder: Path) -> None:
+    converter = _converter(kind, name)
+    converter.assignments = {str(folder): [str(p) for p in listing(folder) if p.suffix == ".ipynb"]}
+    converter.convert_notebooks()
+
+
+def _pages_to_make(homework: Homework, assignment: Assignment, student: str) -> str | None:
+    """A stamp of all that the student's feedback should show, unless it already does."""
+    marked = [p for p in files_in(homework.folder("autograded", student)) if p.suffix == ".ipynb"]
+    if not marked or not (submission := submission_of(assignment, student)):
+        return None
+    stamp = hashlib.sha256(b"".join(path.read_bytes() for path in marked))
+    for entry in submission.notebooks:
+        marks = [ascii(each.to_dict()) for each in [*entry.grades, *entry.comments]]
+        stamp.update(ascii([entry.late_submission_penalty, sorted(marks)]).encode())
+    record = homework.record("feedback", student, "made_from")
+    pages = [homework.folder("feedback", student) / f"{path.stem}.html" for path in marked]
+    is_made = all(map(Path.exists, [record, *pages])) and record.read_text() == stamp.hexdigest()
+    return None if is_made else stamp.hexdigest()
