@@ -1,7 +1,6 @@
 """Turning lessons into an assignment, in a course folder of the kind that nbgrader reads."""
 
 import ast
-import json
 import re
 from collections.abc import Collection
 from contextlib import ExitStack
@@ -21,10 +20,12 @@ _CONFIG = f"""\
 c.Execute.timeout = 90  # seconds for one cell
 """
 # nbgrader goes on without a .py file that has an error, but still reads this. See steps.py.
-_GUARD = {
-    "GenerateAssignment": {"exporter_class": "psc.course.marking.steps.Setting"},
-    "Autograde": {"exporter_class": "psc.course.marking.steps.Marking"},
+GUARD = """\
+{
+  "GenerateAssignment": {"exporter_class": "psc.course.marking.steps.Setting"},
+  "Autograde": {"exporter_class": "psc.course.marking.steps.Marking"}
 }
+"""
 _PROBLEM_POINTS = 3  # a problem takes about as long as three exercises
 _PROBLEM = re.compile(r"#+ Problem (\w+)")
 _HIDDEN_TESTS = re.compile(r"BEGIN HIDDEN TESTS.*?END HIDDEN TESTS", re.DOTALL)
@@ -53,7 +54,7 @@ def write_assignment(
             f"{config} does not set up psc's marking. Choose another folder, or add these lines "
             f"to that file and run this again:\n\n{_HOOK}"
         )
-    settings = {config: _CONFIG, config.with_suffix(".json"): json.dumps(_GUARD, indent=2) + "\n"}
+    settings = {config: _CONFIG, config.with_suffix(".json"): GUARD}
     notebooks: dict[Path, Notebook] = {}
     for lesson in lessons:
         if lesson.is_dir() or lesson.suffix != ".ipynb" or lesson.name.startswith("."):

@@ -24,6 +24,7 @@ _SETTINGS = {
     "NBGRADER_EXECUTION": "autograde",
     "PIP_PYTHON": "(marking installs nothing)",  # pip finds no such Python, and stops at once
     **dict.fromkeys(["CONDA_DRY_RUN", "MAMBA_DRY_RUN"], "true"),
+    "DASK_NUM_WORKERS": "1",  # each student has one core
     **dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1"),
 }
 _INSIDE = {"HOME": "/tmp", "USER": "student", "LANG": "C.UTF-8", "MALLOC_ARENA_MAX": "2"}

@@ -32,6 +32,7 @@ class Kind(Enum):
     MISPLACED = Action.ASK, "the work may be elsewhere"
     BY_HAND = Action.WAIT, "a mark by hand is still to be given or confirmed"
     UNCOLLECTED = Action.WAIT, "a download may hold newer work"
+    NO_FEEDBACK = Action.WAIT, "its pages could not be written"
     STALE = Action.MARK, "the work as it stands has not been marked"
     # Found in the platform's sheet
     REMARK = Action.NAME, "a draft, a date near the download's, or a change to the mark"

@@ -11,6 +11,8 @@ from psc.course.marking.cells import Notebook, Resources
 
 # Code and formulas are matched first, so that a < in them is passed over.
 _TAG = re.compile(r"```.*?```|`[^`\n]*`|\$\$.*?\$\$|\$[^$\n]*\$|(<)(?=[A-Za-z/!?])", re.DOTALL)
+# Markdown may not agree that it is code or a formula, so a space goes into what could be a tag.
+_WHOLE_TAG = re.compile(r"<(?=[/!?]|[A-Za-z][\w-]*[\s/>])")
 
 
 class ShowNotes(NbGraderPreprocessor):
@@ -36,7 +38,9 @@ def disarm_markup(notebook: Notebook, master: Notebook) -> None:
 def _without_tags(text: str, handed_out: set[str]) -> str:
     def replace(found: re.Match[str]) -> str:
         line = text[text.rfind("\n", 0, found.start()) + 1 :].splitlines()[0]
-        return "&lt;" if found[1] and line not in handed_out else found[0]
+        if line in handed_out and "\n" not in found[0]:
+            return found[0]
+        return "&lt;" if found[1] else _WHOLE_TAG.sub("< ", found[0])
 
     return _TAG.sub(replace, text)
 

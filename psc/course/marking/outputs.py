@@ -38,7 +38,8 @@ def disarm(shown: dict[str, Any]) -> None:
         source = f"data:image/svg+xml;base64,{b64encode(str(drawing).encode()).decode()}"
         shown["text/html"] = f'<img src="{source}">'
     elif "text/html" in shown:
-        shown["text/html"] = nh3.clean(str(shown["text/html"]))
+        spaced = {"table": {"class": "table"}}  # in place of its own style, which goes too
+        shown["text/html"] = nh3.clean(str(shown["text/html"]), set_tag_attribute_values=spaced)
     if "text/markdown" in shown:
         shown["text/markdown"] = str(shown["text/markdown"]).replace("<", "&lt;")
     for kind in [kind for kind in shown if "script" in kind]:

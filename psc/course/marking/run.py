@@ -40,6 +40,7 @@ class ExecuteToTheEnd(Execute):
         if stored.UNFINISHED not in nb.metadata:
             raise NbGraderException("Remove your c.Autograde.exporter_class: psc needs it.")
         self.kernel_manager_class, self.shutdown_kernel = MarkingKernel, "immediate"
+        self.store_widget_state = False
         if not self._ours:
             return self._run_in_a_copy(nb, resources), resources
         # Output that is late, or lost in a flood, is no reason to fail a cell that has replied.

@@ -12,6 +12,7 @@ from traitlets.config import Config
 
 from psc.course.marking import stored
 from psc.course.marking.assessment import assess, submission_of
+from psc.course.marking.assignment import GUARD
 from psc.course.marking.cells import Resources, is_lesson
 from psc.course.marking.confinement import Confinement
 from psc.course.marking.copies import Homework, text_digest
@@ -21,11 +22,15 @@ from psc.course.marking.hand_marks import remember_their_work
 from psc.course.marking.mending import mend
 from psc.course.marking.notes import disarm_markup
 from psc.course.marking.written import point_to_written_work
+from psc.course.publishing import replacing
 from psc.datasets._cache import fetch
 
 
 def prepare(homework: Homework, config: Config) -> None:
     """Raises unless the sandbox can be made, and the data is here: nothing is downloaded in it."""
+    if not (guard := Path(homework.course.root, "nbgrader_config.json")).exists():
+        with replacing(guard) as new:  # or a slip in the settings would leave the sandbox out
+            new.write_text(GUARD, "utf-8")
     Confinement(config=config).require()
     for notebook in homework.notebooks.values():
         if dataset := notebook.metadata.get("psc", {}).get("data"):

@@ -8,8 +8,9 @@ import signal
 import sys
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor, as_completed
+from concurrent.futures.process import BrokenProcessPool
 from contextlib import chdir, contextmanager, suppress
-from functools import cache, partial
+from functools import cache
 from pathlib import Path
 from threading import Thread
 
@@ -19,13 +20,16 @@ from nbgrader.api import Assignment, Gradebook
 from nbgrader.apps import ExportApp, ZipCollectApp
 from nbgrader.converters import Autograde, BaseConverter, GenerateFeedback, NbGraderException
 from nbgrader.coursedir import CourseDirectory
+from nbgrader.utils import temp_attrs
 from tqdm import tqdm
 
+from psc.course.marking import earlier
 from psc.course.marking.assessment import Assessment, assess, students_with_work, submission_of
+from psc.course.marking.collecting import CollectDownloads
 from psc.course.marking.copies import Homework
 from psc.course.marking.downloads import Downloads, uncollected
-from psc.course.marking.findings import Action
-from psc.course.marking.folders import files_in, listing
+from psc.course.marking.findings import Action, Finding, Kind
+from psc.course.marking.folders import listing
 from psc.course.marking.hand_back import hand_back, report
 from psc.course.marking.platforms.base import Platform
 from psc.course.marking.submission import prepare
@@ -52,6 +56,9 @@ def mark(
                 _export(homework, gradebook)
             assignment = _assignment(gradebook, name)
             results = _assessments(homework, assignment)
+            for result in results:
+                if _pages_to_make(homework, assignment, result.student):
+                    result.findings.append(Finding(Kind.NO_FEEDBACK, "Its feedback failed."))
             if sheet:
                 return hand_back(homework, assignment, results, sheet, released, folder)
     held = {result.student for result in results if result.action >= Action.ASK}
@@ -81,6 +88,8 @@ def _homework(name: str) -> Homework:
         app.load_config_file()
     except Exception as error:
         raise ValueError(f"nbgrader_config.py has an error: {error!r}") from error
+    if not app.config.PlaceSteps.get("settings_were_read"):
+        raise ValueError("nbgrader_config.py does not call psc's configure(c).")
     app.log_level = "ERROR"  # the report says the rest
     app.coursedir = CourseDirectory(parent=app, root=str(Path.cwd()), assignment_id=name)
     return Homework(app.coursedir, name)
@@ -102,14 +111,20 @@ def _assessments(homework: Homework, assignment: Assignment) -> list[Assessment]
 
 
 def _collect(homework: Homework, download: Path | None) -> None:
+    """Another collector would be free to delete files, so only psc's is run unasked."""
     app, downloads = homework.course.parent, Downloads(homework)
-    with downloads.adding(download):
-        if downloads.waiting():
-            app.force, app.log_level = True, "WARN"
-            app.init_plugins()
-            app.extract_archive_files()
-            app.process_extracted_files()
-            app.log_level = "ERROR"
+    app.init_plugins()
+    plugin = app.collector_plugin_inst
+    if (
+        isinstance(plugin, CollectDownloads)
+        and not plugin.named_regexp
+        and not downloads.are_unpacked_by_another
+    ):
+        with downloads.adding(download), temp_attrs(app, force=True, log_level="WARN"):
+            if downloads.waiting():
+                app.process_extracted_files()
+    elif download:
+        raise ValueError("This folder collects in its own way. Use `nbgrader zip_collect`.")
 
 
 def _export(homework: Homework, gradebook: Gradebook) -> None:
@@ -123,21 +138,23 @@ def _mark_side_by_side(homework: Homework, with_marking: bool) -> None:
     """A student's work is safe to cut short at any point, so the workers are simply ended."""
     with homework.gradebook() as gradebook:
         assignment = _assignment(gradebook, homework.name)
-        results = _assessments(homework, assignment)
-        to_mark = {each.student for each in results if with_marking and each.needs_marking}
-        marked = [each.student for each in results if each.action < Action.MARK]
-        left = to_mark | {each for each in marked if _pages_to_make(homework, assignment, each)}
-    if to_mark:
+        left = {}
+        for result in _assessments(homework, assignment):
+            to_mark = with_marking and result.needs_marking
+            if to_mark or _pages_to_make(homework, assignment, result.student):
+                left[result.student] = to_mark
+    if any(left.values()):
         prepare(homework, homework.course.config)
     if not left:
         return
     start = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
     with ProcessPoolExecutor(min(cpu_count(), len(left), 61), start, _end_with_the_parent) as pool:
         try:
-            job = partial(pool.submit, _bring_up_to_date, homework.name)
-            jobs = [job(student, student in to_mark) for student in sorted(left)]
-            for done in tqdm(as_completed(jobs), "Marking", len(jobs), unit="student"):
-                done.result()
+            jobs = [pool.submit(_bring_up_to_date, homework.name, *job) for job in left.items()]
+            for job in tqdm(as_completed(jobs), "Marking", len(jobs), unit="student"):
+                job.result()
+        except BrokenProcessPool:
+            raise OSError("A process that was marking has been ended. Run this again.") from None
         except BaseException:
             for worker in multiprocessing.active_children():
                 worker.terminate()
@@ -156,15 +173,15 @@ def _end_with_the_parent() -> None:
 
 def _bring_up_to_date(name: str, student: str, with_marking: bool) -> None:
     homework = Homework(_converter(GenerateFeedback, name).coursedir, name)
-    with suppress(NbGraderException):  # nbgrader has logged it, and the student stays unmarked
+    with suppress(NbGraderException):  # nbgrader has logged it, and the report names the student
         if with_marking:
             _convert(Autograde, name, homework.folder("submitted", student))
-    with homework.gradebook() as gradebook:
-        stamp = _pages_to_make(homework, gradebook.find_assignment(name), student)
-    if stamp:
-        (record := homework.record("feedback", student, "made_from")).unlink(missing_ok=True)
-        _convert(GenerateFeedback, name, homework.folder("autograded", student))
-        record.write_text(stamp, "ascii")
+        with homework.gradebook() as gradebook:
+            stamp = _pages_to_make(homework, gradebook.find_assignment(name), student)
+        if stamp:
+            (record := homework.record("feedback", student, "made_from")).unlink(missing_ok=True)
+            _convert(GenerateFeedback, name, homework.folder("autograded", student))
+            record.write_text(stamp, "ascii")
 
 
 @cache
@@ -185,8 +202,9 @@ def _convert(kind: type, name: str, folder: Path) -> None:
 
 def _pages_to_make(homework: Homework, assignment: Assignment, student: str) -> str | None:
     """A stamp of all that the student's feedback should show, unless it already does."""
-    marked = [p for p in files_in(homework.folder("autograded", student)) if p.suffix == ".ipynb"]
-    if not marked or not (submission := submission_of(assignment, student)):
+    marked = [p for p in listing(homework.folder("autograded", student)) if p.suffix == ".ipynb"]
+    submission = submission_of(assignment, student)
+    if not submission or not marked or not all(map(earlier.marked_copy, marked)):
         return None
     stamp = hashlib.sha256(b"".join(path.read_bytes() for path in marked))
     for entry in submission.notebooks:

@@ -172,7 +172,7 @@ def test_no_script_of_a_students_reaches_the_teachers_browser(new_course, is_les
     shown |= {"image/svg+xml": f"<svg>{tag}</svg>", "text/latex": tag}
     shown |= {"application/javascript": "\ntheirs()\n", "image/png": f'">{tag}'}
     work.cells += [new_code_cell(f"display({{{k!r}: {shown[k]!r}}}, raw=True)") for k in shown]
-    work.cells.append(new_markdown_cell(tag))
+    work.cells += map(new_markdown_cell, [tag, f"\\`{tag}`", f"\\${tag}$"])
     course.hand_in("ann", work)
     page = (
         course.nbgrader("autograde", "week").nbgrader("generate_feedback", "week").feedback("ann")

@@ -8,6 +8,9 @@ release marked Cy Copy's blank, and not the solved copy; and gave Pat Paper's PD
 
 course_release_5.zip is the fifth's. It collected first.zip and then again.zip, in which Bo Berg has
 an answer fewer and Ann Ames has two more. The terminal was closed while she was being marked again.
+
+course_release_6.zip is the sixth's. It handed back 100, 50, 0 and 50 for students 11 to 14. The 0
+was for a damaged file, and Di Dunn lost a point to a check that gave no verdict.
 """
 
 import hashlib
@@ -61,6 +64,11 @@ def test_it_can_be_marked_again_from_a_shell_with_nothing_on_its_path(old):
     assert found["logs"] == found["right"] == ("2.0", "")
     assert found["prints"] == found["wrong"] == ("1.0", "")
     assert (old.root / "nbgrader_config.py").read_bytes() == settings
+
+
+def test_once_it_has_been_marked_a_slip_in_its_settings_stops_the_marking(old):
+    old.nbgrader("autograde", "week").configure("= a slip")
+    assert "has an error" in old.nbgrader("autograde", "week", "--force", status=1).log
 
 
 def worksheet(*numbers):
@@ -168,3 +176,14 @@ def test_half_a_download_that_it_took_for_collected_is_not(fifth):
         (folder / "half.zip").write_bytes(half)
     with pytest.raises(SystemExit, match=r"half\.zip has not been collected"):
         fifth.hand_back(worksheet(13))
+
+
+def test_the_sixth_releases_findings_and_upload_are_known(marked):
+    sixth = written_by(6, marked)
+    assert sixth.grades() == sixth.export()
+    sheet = worksheet(11, 12, 13, 14)
+    sheet[1][1], sheet[2][1] = "80.00", "50.00"  # the teacher's own mark, and the one that it sent
+    sixth.mark_by_hand("Bo Berg", "check-4_4", 0.5)
+    assert marks(sixth.hand_back(sheet)[0]) == {12: "75.00"}
+    for reason in ("would replace the 80", "cannot be read", "gave no verdict"):
+        assert reason in sixth.log.partition("HELD BACK")[2]

@@ -150,3 +150,17 @@ def test_a_case_study_is_not_marked_without_its_data(marked, monkeypatch):
     release.metadata.psc = {"data": "wifi"}
     marked.write(release, "release")
     assert "download wifi" in marked.nbgrader("autograde", "week", "--force", status=1).log
+
+
+def test_another_collector_is_not_let_loose_on_the_submissions(marked):
+    pattern = r".*\W(?P<student_id>\w+)-(?P<file_id>\w+)"
+    marked.configure(f"c.FileNameCollectorPlugin.named_regexp = {pattern!r}")
+    marked.download("week.zip", {"ann-lesson.ipynb": "{}"})
+    assert marked.mark().grades()["ann"]["score"] == "1.0"
+    assert "zip_collect" in marked.mark(given(marked, {})[0], status=1).log
+
+
+def test_without_pscs_settings_nothing_is_run(marked):
+    (marked.root / "nbgrader_config.json").unlink()
+    (marked.root / "nbgrader_config.py").write_text("c.Execute.timeout = 9")
+    assert "does not call psc's configure" in marked.mark(status=1).log
