@@ -54,7 +54,8 @@ def assess(homework: Homework, assignment: Assignment, student: str) -> Assessme
     wanted = sorted(f"{notebook.name}.ipynb" for notebook in assignment.notebooks)
     entries = {f"{entry.name}.ipynb": entry for entry in submission.notebooks} if submission else {}
     missing = [name for name in wanted if not os.path.lexists(folder / name)]
-    result.findings += _of_the_missing(homework, folder, missing, is_all=missing == wanted)
+    unmarked = [name for name in missing if not (marked / name).exists()]
+    result.findings += _of_the_missing(homework, folder, unmarked, is_all=missing == wanted)
     for name in wanted:
         found = _of_a_notebook(homework, folder / name, marked / name, entries.get(name))
         result.findings += [replace(finding, place=name) for finding in found]
@@ -98,11 +99,13 @@ def _of_a_notebook(
     """`path` is the marked copy, and `entry` the gradebook's record of it, if it has one."""
     master, marked = homework.notebooks.get(path.name), earlier.marked_copy(path)
     if not os.path.lexists(submitted):
-        if entry and (path.exists() or any(grade.auto_score for grade in entry.grades)):
+        was_marked = entry and (path.exists() or any(grade.auto_score for grade in entry.grades))
+        if was_marked:
             yield Finding(Kind.MISPLACED, "It has gone since it was marked, and its mark stands.")
-        elif homework.side_files(submitted.parent):
+        if homework.side_files(submitted.parent):
             advice = "To mark those by hand, copy the released notebook into the student's folder."
-            yield Finding(Kind.MISPLACED, f"Its answers may be in one of the other files. {advice}")
+            text = f"Its answers may be in one of the other files. {advice}"
+            yield Finding(Kind.BY_HAND if was_marked else Kind.MISPLACED, text)
     elif not entry or not path.exists():
         yield Finding(Kind.STALE, "It has not been marked.")
     elif not marked:
@@ -140,6 +143,9 @@ def _of_marks_by_hand(entry: SubmittedNotebook, outdated: set[str]) -> Iterator[
             advice = "In Formgrader, change the mark or press Resolve."
             text = f"{cell} got {by_hand:g} by hand before the work changed. {advice}"
             yield Finding(Kind.BY_HAND, text)
+        elif (by_hand or 0) > grade.max_score:
+            text = f"{cell} got {by_hand:g} by hand, and is now out of {grade.max_score:g}."
+            yield Finding(Kind.TOO_HIGH, text)
         elif by_hand is None and by_machine is None:
             yield Finding(Kind.BY_HAND, f"{cell} is still to be marked by hand.")
         elif grade.name not in questions:

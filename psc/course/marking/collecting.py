@@ -1,7 +1,6 @@
 """The plug-ins that fill submitted/: from a platform's downloads, and from a hub's exchange."""
 
 import shutil
-from collections import defaultdict
 from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -64,10 +63,7 @@ class CollectDownloads(FileNameCollectorPlugin):
         roster = Roster(downloads)
         if not (paths := sorted(filter(Path.is_file, downloads.extracted.rglob("*")))):
             self.log.warning("No download is in %s.", downloads.archive)
-        by_student: dict[str, dict[Path, Upload]] = defaultdict(dict)
-        for path, student in roster.students.items():
-            by_student[student][path] = roster.uploads[path]
-        for student, uploads in by_student.items():
+        for student, uploads in roster.by_student.items():
             names, entry = _names(uploads, homework), roster.entries[student]
             files = {name: file_digest(path) for name, path in names.items()}
             if "files" in entry and listing(roster.folder(student)):
@@ -84,7 +80,7 @@ class CollectDownloads(FileNameCollectorPlugin):
                     self.log.warning("%s: %s %s, and is kept beside the work.", student, name, why)
             self._fill(roster.folder(student), names, downloads.place("replaced") / student)
         for path in paths:
-            if path not in roster.students:
+            if path not in roster.uploads:
                 self.log.warning("%s fits no student. Put it in submitted/ yourself.", path)
         if paths:
             roster.save()

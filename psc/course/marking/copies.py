@@ -55,8 +55,10 @@ class Homework:
         by_name = [each for each in self.notebooks if Path(each).stem.casefold() in own]
         return by_checks[0] if len(by_checks) == 1 else max(by_name, key=len, default=None)
 
-    def is_another_weeks(self, path: Path) -> bool:
-        return bool(_read(path, _exercises)) and not self.lesson_of(path)
+    def are_another_weeks(self, paths: list[Path]) -> bool:
+        """Whether most of those with any checks hold other lessons. One may be a student's slip."""
+        ours = [bool(self.lesson_of(path)) for path in paths if _read(path, _exercises)]
+        return ours.count(False) > max(1, ours.count(True))
 
     def answers_in(self, path: Path, lesson: str) -> int:
         """How many of the lesson's blanks a copy has filled in, or checks it has written in."""

@@ -60,6 +60,8 @@ class Downloads:
     def adding(self, download: Path | None) -> Iterator[None]:
         """Puts a copy in the archive, if it is new, and takes it out if collecting it fails."""
         copy = None
+        if download and download.is_file() and download.suffix not in (".zip", ".gz"):
+            raise ValueError(f"{download} is not a zip of submissions, or a folder of them.")
         if download and (stamp := _stamp(download)) not in self._stamps.values():
             copy = self.archive / f"{download.stem.lstrip('.')}-{stamp[:8]}{download.suffix}"
             with (folders.replacing_folder if download.is_dir() else replacing)(copy) as new:
@@ -106,10 +108,8 @@ class Downloads:
                 copy(download, folder / download.name)
                 _unpack_all(folder, root, zip_ext, log)
                 notebooks = [] if self.is_collected(folder.name) else [*folder.rglob("*.ipynb")]
-                if notebooks[1:] and all(map(self.homework.is_another_weeks, notebooks)):
-                    raise ValueError(
-                        f"{download.name} holds none of {self.homework.name}'s lessons."
-                    )
+                if self.homework.are_another_weeks(notebooks):
+                    raise ValueError(f"{download.name} holds another assignment's lessons.")
 
     def _give_each_its_order(self, log: Logger) -> None:
         """The files' times are read now, since copying the folder may change them."""

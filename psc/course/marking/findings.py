@@ -23,13 +23,14 @@ class Kind(Enum):
     # Found by marking
     MENDED = Action.SEND, "the notebook was repaired, at no cost"
     CAUSE = Action.SEND, "what the student did cost points"
-    HARSH = Action.NAME, "a 0 by the rules, for an answer that may be right"
+    HARSH = Action.NAME, "a 0 by the rules, for an answer that may be right, or was stopped"
     DAMAGED = Action.ASK, "a file cannot be read, or is not the lesson"
     OUR_FAULT = Action.RETRY, "a point was lost, perhaps to psc or to this machine"
     # Found in the course folder
     ADJUSTED = Action.SEND, "a mark by hand, a blank question, an older copy or a late penalty"
     MISSING = Action.NAME, "a notebook is lacking, or a file was not marked"
     MISPLACED = Action.ASK, "the work may be elsewhere"
+    TOO_HIGH = Action.ASK, "a mark by hand is above its cell's points"
     BY_HAND = Action.WAIT, "a mark by hand is still to be given or confirmed"
     UNCOLLECTED = Action.WAIT, "a download may hold newer work"
     NO_FEEDBACK = Action.WAIT, "its pages could not be written"

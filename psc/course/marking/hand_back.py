@@ -16,7 +16,14 @@ from psc.course.marking.assessment import Assessment
 from psc.course.marking.copies import Homework
 from psc.course.marking.downloads import Downloads
 from psc.course.marking.findings import Action, Finding, Kind, in_lines
-from psc.course.marking.folders import Entry, file_digest, is_own, read_record, write_record
+from psc.course.marking.folders import (
+    Entry,
+    file_digest,
+    files_in,
+    is_own,
+    read_record,
+    write_record,
+)
 from psc.course.marking.matching import Work, match
 from psc.course.marking.platforms.base import Platform, letters
 from psc.course.marking.roster import Roster
@@ -45,10 +52,7 @@ def hand_back(
             entry, result = sent.setdefault(str(work.row), {}), work.result
             mark = _mark(result, result.score / assignment.max_score, sheet)
             result.findings += _of_the_cell(mark, work.row, sheet, entry)
-            doubts = [f"{mark:g}", *in_lines(result.findings, Action.ASK)]
-            if result.student in named:
-                entry["released"] = doubts
-            if result.action < Action.ASK or entry.get("released") == doubts:
+            if _is_sent(result, mark, entry, result.student in named, roster):
                 before = entry["marks"] if entry.get("seen") == sheet.state(work.row) else []
                 entry.update(seen=sheet.state(work.row), marks=sorted({*before, mark}))
                 marks[work.row] = mark
@@ -73,7 +77,7 @@ def report(results: list[Assessment], held: set[str]) -> Iterator[str]:
     """Who needs the teacher, and why. Students of whom the same is said are named together."""
     sections: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     for result in sorted(results, key=lambda result: (result.student in held, result.action)):
-        heading = "These marks go out, but take note:"
+        heading = "Not held back, but take note:"
         if result.student in held and result.action < Action.WAIT:
             heading = "HELD BACK. To send a mark as it stands, add --release and the name:"
         elif result.student in held:
@@ -95,6 +99,24 @@ def _named(name: str, works: list[Work], sheet: Platform) -> str:
     if len(fitting) != 1:
         raise ValueError(f"--release {name!r} fits {len(fitting)} students. Use the report's name.")
     return fitting[0].result.student
+
+
+def _is_sent(result: Assessment, mark: float, sent: Entry, is_named: bool, roster: Roster) -> bool:
+    """A release lasts while the mark, the work and the doubts stay the same.
+
+    That of a mark in the sheet is not kept here: it lasts while the cell is as it was seen.
+    """
+    before = sent.pop("released", None)
+    if result.action < Action.ASK:
+        return True
+    lasting = [finding for finding in result.findings if finding.kind is not Kind.NOT_OUR_MARK]
+    digests = map(file_digest, files_in(roster.folder(result.student)))
+    now = [f"{mark:g}", *in_lines(lasting, Action.ASK), *digests]
+    if is_named or now == before:
+        sent["released"] = now
+    if is_released := is_named or (now == before and lasting == result.findings):
+        result.findings.append(Finding(Kind.REMARK, "You have released it."))
+    return is_released
 
 
 def _mark(result: Assessment, share: float, sheet: Platform) -> float:

@@ -58,9 +58,14 @@ def _may_be_a_groups(work: Work, sheet: Platform) -> bool:
 
 def _of_its_row(work: Work, row: int, roster: Roster, sheet: Platform) -> Iterator[Finding]:
     """Work that came in no download is as old as its newest file."""
-    times = [path.stat().st_mtime for path in files_in(roster.folder(work.result.student))]
-    time = roster.entries.get(work.result.student, {}).get("downloaded") or max(times, default=0)
+    student = work.result.student
+    times = [path.stat().st_mtime for path in files_in(roster.folder(student))]
+    time = roster.entries.get(student, {}).get("downloaded") or max(times, default=0)
     yield from sheet.findings(row, time, was_downloaded=work.name is not None)
+    for name in roster.homework.notebooks:
+        if roster.has_dropped(student, roster.folder(student) / name):
+            text = "It is from an earlier download: the latest has no copy of it with answers."
+            yield Finding(Kind.SUPERSEDED, text, name)
     if not work.prefix:
         yield Finding(Kind.REMARK, f"No upload to {sheet.title} is known, so no feedback goes.")
 

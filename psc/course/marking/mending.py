@@ -50,8 +50,6 @@ def mend(path: Path, master: Notebook) -> tuple[Notebook, list[Finding]]:
     for index, original in enumerate(master.cells):
         if not (name := grade_id(original)):
             copies = [handed_in[at] for at in found[index]]
-            for at in (at for at in found[index] if same_text(handed_in[at], original)):
-                places[at][0].metadata[stored.AS_GIVEN] = True
             if is_the_lesson and _needs_a_spare(original, copies):
                 (spare := _bare(original)).metadata[stored.SPARE] = True
                 after = (

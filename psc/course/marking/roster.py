@@ -7,20 +7,21 @@ downloaded/NAME/students.json holds them. An earlier psc kept no such file, so i
 from pathlib import Path
 
 from psc.course.marking.downloads import Downloads
-from psc.course.marking.folders import file_digest, files_in, read_record, write_record
+from psc.course.marking.folders import file_digest, files_in, is_own, read_record, write_record
 from psc.course.marking.platforms import uploads
 from psc.course.marking.platforms.base import Upload
 
 
 class Roster:
-    """`entries` has, by student: number, platform, name, uploads, downloaded, and files' digests.
+    """`entries` has, by student: number, platform, name, uploads, and its files' digests.
 
-    It also has the prefix for feedback: the last upload's, and each notebook's by its digest.
-    A teacher may write an entry with a number alone. `students` gives each downloaded file's.
+    It also has the time and the digests of the student's latest download, and the prefix for
+    feedback: the last upload's, and each notebook's by its digest. A teacher may write an entry
+    with a number alone.
     """
 
     def __init__(self, downloads: Downloads) -> None:
-        self._downloads, self.path = downloads, downloads.place("students.json")
+        self.homework, self.path = downloads.homework, downloads.place("students.json")
         self.entries = read_record(self.path)
         for student, entry in self.entries.items():
             if not isinstance(entry.get("number", 0), int):
@@ -28,10 +29,23 @@ class Roster:
                     f"In {self.path}, {student}'s number must be digits, in no quotes."
                 )
         self.uploads = uploads(downloads.extracted)
-        self.students = {path: self._enter(path, upload) for path, upload in self.uploads.items()}
+        self.by_student: dict[str, dict[Path, Upload]] = {}
+        for path, upload in self.uploads.items():
+            self.by_student.setdefault(self._enter(path, upload), {})[path] = upload
+        for student, own in self.by_student.items():
+            last = max(upload.download for upload in own.values())
+            latest = sorted(file_digest(path) for path in own if own[path].download == last)
+            self.entries[student].update(downloaded=downloads.time_of(last), latest=latest)
 
     def folder(self, student: str) -> Path:
-        return self._downloads.homework.folder("submitted", student)
+        return self.homework.folder("submitted", student)
+
+    def has_dropped(self, student: str, path: Path) -> bool:
+        """Whether this file came in one of the student's downloads, but not in the latest."""
+        entry = self.entries.get(student, {})
+        if "latest" not in entry or not is_own(path, path.parent):
+            return False
+        return file_digest(path) in set(entry.get("files", {}).values()) - set(entry["latest"])
 
     def save(self) -> None:
         write_record(self.path, self.entries)
@@ -41,8 +55,6 @@ class Roster:
         entry = self.entries.setdefault(student, {})
         if upload.number:
             entry.update(number=upload.number, platform=upload.platform.title, name=upload.name)
-        if time := self._downloads.time_of(upload.download):
-            entry["downloaded"] = time
         if upload.upload:
             entry["uploads"] = sorted({*entry.get("uploads", []), upload.upload})
         if upload.prefix:

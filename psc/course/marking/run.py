@@ -1,6 +1,7 @@
 """Running a student's notebook to its end, whatever its cells do."""
 
 import hashlib
+import logging
 import os
 import shutil
 from contextlib import suppress
@@ -43,6 +44,7 @@ class ExecuteToTheEnd(Execute):
         self.store_widget_state = False
         if not self._ours:
             return self._run_in_a_copy(nb, resources), resources
+        self.log = logging.Logger("", logging.CRITICAL)  # the findings tell of a kernel that stops
         # Output that is late, or lost in a flood, is no reason to fail a cell that has replied.
         arguments = [*self.extra_arguments, _EXTENSION]
         with temp_attrs(self, extra_arguments=arguments, raise_on_iopub_timeout=False):

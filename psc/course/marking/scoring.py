@@ -38,6 +38,7 @@ class ScoreByVerdict(NbGraderPreprocessor):
     def preprocess(self, nb: Notebook, resources: Resources) -> tuple[Notebook, Resources]:
         seen_to_pass = set(nb.metadata.pop(stored.UNFINISHED, []))
         if not is_lesson(nb):
+            stored.store(nb, [*stored.findings(nb), *_faults_of_the_machine(nb)])
             return nb, resources
         run = list(zip(nb.cells, resources.pop(ENDINGS), strict=True))
         findings, last_lost = stored.findings(nb), -1
@@ -102,7 +103,7 @@ def _doubts(cell: Cell, ending: Ending, run: Run, seen: set[str]) -> Iterator[Fi
     if verdicts and all(verdict.passed for verdict in verdicts):
         return  # a hidden test failed, and is named with the errors
     if ending.lacks_verdict(cell) and not ending.error and not ending.stopped:
-        text = f"{_where(cell)} gave no verdict: `check` was replaced, or the kernel's psc is old."
+        text = f"{_where(cell)} gave no verdict: `check` was replaced, or psc did not load."
         yield Finding(Kind.OUR_FAULT, text)
     zero = f"{_where(cell)} scores 0"
     if ending.passes_later:
@@ -123,11 +124,11 @@ def _causes(run: Run, last_lost: int) -> Iterator[Finding]:
             others = f" So were {len(spares) - 1} more of its cells." if spares[1:] else ""
             text = f"The lesson's cell that starts {_start(cell)} had been changed or removed, and"
             yield Finding(Kind.CAUSE, f"{text} was run as it was handed out.{others}")
-        is_ours = index < last_lost and (is_spare(cell) or stored.AS_GIVEN in cell.metadata)
+        is_ours = index < last_lost and stored.AS_GIVEN in cell.metadata
         # A test of the teacher's own has no other way to fail than by raising.
         is_fault = exercises_checked(cell) or not is_test(cell)
         if ending.stopped:
-            kind = Kind.OUR_FAULT if is_ours else Kind.CAUSE
+            kind = Kind.OUR_FAULT if is_ours else Kind.HARSH
             yield Finding(kind, f"{_where(cell)} {ending.stopped}.")
         elif ending.error and is_fault and (index <= last_lost or index + 1 in spares):
             name, value = ending.error["ename"], ending.error["evalue"]
@@ -137,6 +138,14 @@ def _causes(run: Run, last_lost: int) -> Iterator[Finding]:
                 yield Finding(kind, f"{_where(cell)} raised {name}({value!r:.120}).")
     if errors > _MOST_ERRORS:
         yield Finding(Kind.CAUSE, f"Later cells raised {errors - _MOST_ERRORS} more.")
+
+
+def _faults_of_the_machine(notebook: Notebook) -> Iterator[Finding]:
+    """In a notebook that nbgrader's rules mark, where only the outputs show them."""
+    for cell in (cell for cell in notebook.cells if stored.AS_GIVEN in cell.metadata):
+        for name in (output.get("ename", "") for output in cell.get("outputs", [])):
+            if _OF_THE_MACHINE.search(name):
+                yield Finding(Kind.OUR_FAULT, f"{_where(cell)} raised {name}.")
 
 
 def _where(cell: Cell) -> str:

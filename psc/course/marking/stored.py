@@ -9,7 +9,7 @@ SIDE_FILES = "psc_side_files"  # the digest of each file beside it, by name
 FINDINGS, VERSION = "psc_findings", 1  # the version, and each finding's kind and text
 UNFINISHED = "psc_unfinished"  # from reading until scoring: the checks that passed at home
 SPARE = "psc_spare"  # on a lesson's cell that is there in case the student's is broken
-AS_GIVEN = "psc_as_given"  # on a lesson's cell that the student has not changed
+AS_GIVEN = "psc_as_given"  # on a cell with no points, whose text is as it was handed out
 VERSION_OF = "psc_version_of"  # on a student's version of a locked cell: that cell's id
 
 

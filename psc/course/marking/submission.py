@@ -13,7 +13,7 @@ from traitlets.config import Config
 from psc.course.marking import stored
 from psc.course.marking.assessment import assess, submission_of
 from psc.course.marking.assignment import GUARD
-from psc.course.marking.cells import Resources, is_lesson
+from psc.course.marking.cells import Resources, is_graded, is_lesson
 from psc.course.marking.confinement import Confinement
 from psc.course.marking.copies import Homework, text_digest
 from psc.course.marking.findings import Finding, Kind
@@ -91,6 +91,9 @@ class MendingExporter(NotebookExporter):
         else:
             notebook, findings = read_own(work), []
             notebook.metadata[stored.UNFINISHED] = []
+        given = {cell.source for cell in master.cells if not is_graded(cell)}
+        for cell in (cell for cell in notebook.cells if cell.source in given):
+            cell.metadata[stored.AS_GIVEN] = True
         disarm_markup(notebook, master)
         point_to_written_work(notebook, master, list(side_files))
         if work != path:

@@ -46,6 +46,8 @@ def mark(
     """Do whatever is left to do. Returns the lines of a report."""
     download = download and download.resolve(strict=True)
     with _opened(folder, name) as homework:
+        with homework.gradebook() as gradebook:
+            _assignment(gradebook, name)
         if not only_hand_back:
             _collect(homework, download)
         for finding in uncollected(homework):

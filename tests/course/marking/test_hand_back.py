@@ -207,6 +207,26 @@ def test_a_damaged_resubmission_does_not_bring_back_the_old_mark(platform, cours
     )
 
 
+@pytest.mark.parametrize("file", ["work.zip", "mine.ipynb", "lesson.pdf", "lesson.ipynb"])
+def test_nor_does_one_with_no_answers_to_mark(platform, course, back, file):
+    content = course.work() if file == "lesson.ipynb" else "nothing to be read"
+    course.download("late.zip", {platform.file("sam", 102, file): content}, day=2).collect()
+    course.nbgrader("autograde", "week").mark_by_hand(platform.student("sam", 102), "why", 0)
+    assert back()[0] == {103: "0.00"} and "from an earlier download" in course.log
+
+
+def test_a_release_does_not_outlast_its_reason_or_the_work(platform, course, back):
+    sam = platform.student("sam", 102)
+    course.hand_back(platform.sheet(CELLS | {102: "7"}), f"--release={sam}")
+    assert 102 in back(CELLS | {102: "3.33"})[0] and 102 not in back(CELLS | {102: "7"})[0]
+    course.mark_by_hand(sam, "why", 2)
+    assert 102 not in back()[0] and "got 2 by hand, and is now out of 1" in course.log
+    course.hand_back(platform.sheet(CELLS), f"--release={sam}")
+    assert back()[0][102] == "10.00" and "You have released it" in course.log
+    course.hand_in(sam, course.read(f"submitted/{sam}") | {"metadata": {"saved": "again"}})
+    assert 102 not in back()[0]
+
+
 def test_work_with_no_row_and_an_excused_student_are_named(course, back):
     assert back({101: "", 102: "EX"}) == ({}, [])
     assert "number 103 is not in the sheet" in course.log and "says 'EX'" in course.log

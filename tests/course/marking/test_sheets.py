@@ -116,6 +116,11 @@ def test_no_cell_that_is_written_is_a_formula(read, tmp_path, text):
     assert sum(cell.startswith("'") for cell in cells) == 3
 
 
+def test_moodles_english_columns_may_come_in_any_order(read):
+    text = "Last modified (grade),Grade,Maximum Grade,Identifier\n-,7.50,30.00,Participant 11\n"
+    assert read(text).state(11) == ["7.50", "-"]
+
+
 def test_moodle_has_no_thousands_and_gets_its_header_as_it_spelt_it(read, tmp_path):
     sheet = read(GERMAN.replace("30,00", "5,000").replace("Bewertung;B", "Bewertung\xa0;B"))
     assert number_in(sheet.maximum) == 5

@@ -95,7 +95,7 @@ def test_files_out_of_place_are_named(marked):
         (submitted / path).parent.mkdir(parents=True, exist_ok=True)
         (submitted / path).touch()
     problems = {name: row["problems"] for name, row in marked.export().items()}
-    assert re.search("is missing.*has gone.*mine.ipynb was not marked", problems.pop("ann"))
+    assert re.search("has gone.*mine.ipynb was not marked", problems.pop("ann"))
     assert re.search("lesson.ipynb is missing.*work.zip was not marked", problems.pop("bob"))
     assert "from the folder above" in problems.pop("cat") and not problems
     assert "loose.ipynb is in no student's folder" in marked.log

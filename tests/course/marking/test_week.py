@@ -106,8 +106,11 @@ def test_it_can_be_stopped_and_run_again(course, ending, no_sandbox):
     assert changed(course, "autograded", before) == ["Bo [B]"]
 
 
-def test_a_fault_of_this_machines_holds_the_mark_until_it_is_mended(course):
+@pytest.mark.parametrize("is_lesson", [True, False])
+def test_a_fault_of_this_machines_holds_the_mark_until_it_is_mended(course, is_lesson):
     source = course.read("source")
+    for cell in source.cells[3::2]:
+        cell.metadata.tags = ["check"] if is_lesson else []
     source.cells[1].source = f"open('data.txt')\n{source.cells[1].source}"
     course.write(source)
     course.nbgrader("generate_assignment", "week", "--force")
@@ -122,12 +125,13 @@ def test_a_bad_download_is_refused_and_does_not_stand_in_the_way(new_course, cou
     download, _ = given(course, {})
     files = {f"{name}_{n}_assignsubmission_file/other.ipynb": other for n, name in NAMES.items()}
     for content, message in [
-        (course.zipped(files), "holds none of week's lessons"),
+        (course.zipped(files | {"Di_4_assignsubmission_file/a.ipynb": "ha"}), "another assignment"),
         (course.zipped(files)[:99], "cannot be unpacked"),
     ]:
         (course.root.parent / "week.zip").write_bytes(content)
         assert message in course.mark(download, status=1).log
         assert not (course.root / "submitted").exists()
+    assert "not a zip" in course.mark(f"--download={course.root.parent}/sheet.csv", status=1).log
     assert sent(course.mark(*given(course, {1: course.work(answer_4_1=0.8)}))) == {1: 5}
 
 

@@ -62,7 +62,9 @@ class Platform(ABC):
 
     def state(self, number: int) -> list[str]:
         """The student's cell, and whatever else shows that it has been changed."""
-        return [self.students[number][at].strip() for at in self.kept if at >= self.column]
+        return [
+            self.students[number][at].strip() for at in self.kept[self.kept.index(self.column) :]
+        ]
 
     def findings(self, number: int, collected: float, was_downloaded: bool) -> Iterator[Finding]:
         """What the row says against a mark, for work that was `collected` at this time."""

@@ -93,7 +93,7 @@ class Moodle(base.Platform):
         named = [at for at in before if re.match("e?sta[td]", names[at])]
         columns = named[:1] or ([] if self._is_english else before[2:][-1:])
         texts = {n: "".join(row[at] for at in columns) for n, row in self.students.items()}
-        self._statuses = {n: text.partition(" - ")[0].strip() for n, text in texts.items()}
+        self._statuses = {n: re.split(r" \W ", text)[0].strip() for n, text in texts.items()}
         handed_in = [status for n, status in self._statuses.items() if self.has_handed_in(n)]
         self._usual = "Submitted for grading" if self._is_english else mode(handed_in or [""])
 
