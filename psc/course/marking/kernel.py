@@ -1,5 +1,6 @@
 """The IPython extension that is loaded into the kernel that runs a student's notebook."""
 
+import gc
 import sys
 from typing import Any
 
@@ -20,5 +21,7 @@ def load_ipython_extension(shell: Any) -> None:
             if getattr(getattr(sys, name), "closed", False):
                 setattr(sys, name, stream)
 
+    gc.freeze()  # the libraries need no searching for garbage
+    gc.set_threshold(20_000)
     RECORDERS.append(record)
     shell.events.register("post_execute", reopen_streams)

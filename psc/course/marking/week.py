@@ -1,5 +1,6 @@
 """A week's marking as one command, which runs nbgrader's own with the teacher's settings."""
 
+import gc
 import hashlib
 import logging
 import multiprocessing
@@ -150,7 +151,7 @@ def _mark_side_by_side(homework: Homework, with_marking: bool) -> None:
     if not left:
         return
     start = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-    with ProcessPoolExecutor(min(cpu_count(), len(left), 61), start, _end_with_the_parent) as pool:
+    with ProcessPoolExecutor(min(cpu_count(), len(left), 61), start, _start_worker) as pool:
         try:
             jobs = [pool.submit(_bring_up_to_date, homework.name, *job) for job in left.items()]
             for job in tqdm(as_completed(jobs), "Marking", len(jobs), unit="student"):
@@ -163,14 +164,15 @@ def _mark_side_by_side(homework: Homework, with_marking: bool) -> None:
             raise
 
 
-def _end_with_the_parent() -> None:
-    def watch() -> None:
+def _start_worker() -> None:
+    def end_with_the_parent() -> None:
         if parent := multiprocessing.parent_process():
             parent.join()
             os._exit(1)
 
+    gc.freeze()  # or each search for garbage would copy the parent's memory
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    Thread(target=watch, daemon=True).start()
+    Thread(target=end_with_the_parent, daemon=True).start()
 
 
 def _bring_up_to_date(name: str, student: str, with_marking: bool) -> None:
