@@ -2,8 +2,10 @@
 
 import os
 import shutil
+import site
 import subprocess
 import sys
+import sysconfig
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -101,6 +103,9 @@ def _confined(command: list[str], scratch: Path, gigabytes: float) -> list[str]:
         (scratch / name).mkdir(exist_ok=True)
     shown = {path: str(path) for path in _software(Path(command[0]))}
     shown[Path(psc.__file__).parent] = "/psc/lib/psc"  # without the folder round it
+    if site.ENABLE_USER_SITE:  # what `pip install --user` fills
+        inside = sysconfig.get_path("purelib", "posix_user", {"userbase": "/tmp/.local"})
+        shown[Path(site.getusersitepackages())] = inside
     for source in (source for sources in SOURCES.values() for source in sources):
         shown[cache_folder().resolve() / source.name] = f"/psc/data/{source.name}"
     for fonts in Path(matplotlib.get_cachedir()).glob("fontlist-*.json"):  # slow to make again
