@@ -55,12 +55,12 @@ class CollectDownloads(FileNameCollectorPlugin):
                 raise ValueError(f"{downloads.extracted} is not empty. To replace it, add --force.")
             else:
                 downloads.unpack(app.extractor_plugin_inst.zip_ext, self.log)
-            self._collect(downloads, homework)
+            self._collect(downloads)
         except (OSError, ValueError) as error:
             app.fail("%s", error)
 
-    def _collect(self, downloads: Downloads, homework: Homework) -> None:
-        roster = Roster(downloads)
+    def _collect(self, downloads: Downloads) -> None:
+        roster, homework = Roster(downloads), downloads.homework
         if not (paths := sorted(filter(Path.is_file, downloads.extracted.rglob("*")))):
             self.log.warning("No download is in %s.", downloads.archive)
         for student, uploads in roster.by_student.items():

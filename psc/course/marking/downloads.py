@@ -151,9 +151,8 @@ def _stamp(download: Path) -> str:
 def _unpack_all(folder: Path, root: Path, zip_ext: list[str], log: Logger) -> None:
     for path in sorted(folder.iterdir()):
         name = path.relative_to(root)
-        if folders.is_litter(path.name) and not re.match(
-            moodle.FOLDER, path.name
-        ):  # ". Sari_1_..."
+        is_moodles = re.match(moodle.FOLDER, path.name)  # even ". Sari_1_assignsubmission_file"
+        if folders.is_litter(path.name) and not is_moodles:
             shutil.rmtree(path) if path.is_dir() else path.unlink()
         elif path.is_dir():
             _unpack_all(path, root, zip_ext, log)

@@ -7,7 +7,7 @@ from pathlib import Path
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_raw_cell
 from nbgrader.utils import compute_checksum
 
-from psc.course.exercises.check import PASSED, verdict
+from psc.course.exercises.check import PASSED
 from psc.course.marking import stored
 from psc.course.marking.cells import (
     Cell,
@@ -135,6 +135,6 @@ def _seen_to_pass(cells: list[Cell]) -> list[str]:
         number
         for cell in cells
         for shown in (output.get("data", {}) for output in cell.get("outputs", []))
-        if PASSED in shown.get("text/html", "") or shown.get("text/plain") == verdict(None).message
+        if PASSED in shown.get("text/html", "") or shown.get("text/plain") == stored.EARLIER_PASS
         for number in exercises_checked(cell)[-1:]
     ]

@@ -11,6 +11,7 @@ UNFINISHED = "psc_unfinished"  # from reading until scoring: the checks that pas
 SPARE = "psc_spare"  # on a lesson's cell that is there in case the student's is broken
 AS_GIVEN = "psc_as_given"  # on a cell with no points, whose text is as it was handed out
 VERSION_OF = "psc_version_of"  # on a student's version of a locked cell: that cell's id
+EARLIER_PASS = "Right. Well done."  # under a check, in what version 1.0.0 and those before it ran
 
 
 def store(notebook: NotebookNode, findings: list[Finding]) -> None:

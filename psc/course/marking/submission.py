@@ -46,10 +46,13 @@ class MendingExporter(NotebookExporter):
         super().__init__(**kwargs)
         converter = self.parent
         self._homework = cache(lambda name: Homework(converter.coursedir, name))
+        names = {
+            converter.init_single_notebook_resources(paths[0])["nbgrader"]["assignment"]
+            for paths in converter.assignments.values()
+        }
         try:
-            for paths in converter.assignments.values():
-                ids = converter.init_single_notebook_resources(paths[0])["nbgrader"]
-                prepare(self._homework(ids["assignment"]), converter.config)
+            for name in sorted(names):
+                prepare(self._homework(name), converter.config)
         except (OSError, ValueError) as error:
             converter.log.error("%s\nNothing has been changed.", error)
             raise NbGraderException(str(error)) from error
@@ -64,7 +67,8 @@ class MendingExporter(NotebookExporter):
             for assignment in (each for each in gradebook.assignments if each.name == name):
                 if submission := submission_of(assignment, student):
                     remember_their_work(homework, submission)
-                self.parent.force |= assess(homework, assignment, student).needs_marking
+                if not self._forced:
+                    self.parent.force = assess(homework, assignment, student).needs_marking
         return self._is_to_be_marked(name, student)
 
     def _copy(self, name: str, student: str) -> None:

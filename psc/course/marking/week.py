@@ -51,8 +51,8 @@ def mark(
             _assignment(gradebook, name)
         if not only_hand_back:
             _collect(homework, download)
-        for finding in uncollected(homework):
-            raise ValueError(finding.text)
+        if waiting := uncollected(homework):
+            raise ValueError(waiting[0].text)
         _mark_side_by_side(homework, with_marking=not only_hand_back)
         with homework.gradebook() as gradebook:
             if not only_hand_back:
@@ -77,7 +77,6 @@ def _opened(folder: Path, name: str) -> Iterator[Homework]:
         raise ValueError(f"{folder} is not a course folder: it has no nbgrader_config.py.")
     try:
         with chdir(folder), FileLock(".marking.lock", timeout=0):
-            _converter.cache_clear()
             yield _homework(name)
     except Timeout:
         raise ValueError(f"{folder} is being marked by another command.") from None

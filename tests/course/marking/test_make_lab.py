@@ -5,7 +5,6 @@ import os
 import re
 import shutil
 import signal
-import time
 from pathlib import Path
 from urllib.error import HTTPError
 from urllib.parse import urlsplit
@@ -14,6 +13,7 @@ from urllib.request import ProxyHandler, build_opener, url2pathname
 import psutil
 import pytest
 import servers
+from servers import is_alive, soon
 
 ROOT = Path(__file__).parents[3]
 
@@ -61,15 +61,3 @@ def test_make_lab_gives_the_browser_a_private_file_that_is_not_hidden(tmp_path, 
         server = [process for process, line in lines.items() if "open_lab.py" in line][-1]
         server.send_signal(ending)
         assert soon(lambda: not page.parent.exists())
-
-
-def is_alive(process):
-    return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
-
-
-def soon(condition):
-    for _ in range(600):
-        if condition():
-            return True
-        time.sleep(0.1)
-    return False

@@ -3,12 +3,12 @@
 import csv
 import os
 import signal
-import time
 import zipfile
 
 import psutil
 import pytest
 from nbformat.v4 import new_code_cell
+from servers import is_alive, soon
 
 from psc.course.__main__ import main
 
@@ -66,21 +66,6 @@ def test_a_week_and_then_only_what_is_left(course):
     assert written(course, "feedback") == pages
 
 
-def is_running(process):
-    try:
-        return process.status() != psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return False
-
-
-def soon(condition):
-    for _ in range(1200):
-        if found := condition():
-            return found
-        time.sleep(0.1)
-    pytest.fail("It did not happen in two minutes.")
-
-
 @pytest.mark.skipif(os.name != "posix", reason="Windows has no such signals")
 @pytest.mark.parametrize("ending", ["Ctrl+C", "kill -9"])
 def test_it_can_be_stopped_and_run_again(course, ending, no_sandbox):
@@ -93,14 +78,15 @@ def test_it_can_be_stopped_and_run_again(course, ending, no_sandbox):
         children = psutil.Process(process.pid).children(recursive=True)
         return children if any(each.name() == "sleep" for each in children) else None
 
-    soon((course.root / "feedback/Ann/.week.made_from").exists)
-    children, before = soon(family), written(course, "autograded")
+    assert soon((course.root / "feedback/Ann/.week.made_from").exists)
+    assert (children := soon(family))
+    before = written(course, "autograded")
     with pytest.raises(SystemExit, match="being marked by another command"):
         main(["mark", str(course.root), "--name=week"])
     os.killpg(process.pid, signal.SIGINT) if ending == "Ctrl+C" else process.kill()
     assert "Traceback" not in process.communicate()[0]
     _, alive = psutil.wait_procs(children, timeout=20 if no_sandbox else 3)
-    assert not any(map(is_running, alive))
+    assert not any(map(is_alive, alive))
     assert "cut short" in course.export()["Bo [B]"]["problems"]
     assert sent(course.mark(*options)) == {1: 5, 2: 5}
     assert changed(course, "autograded", before) == ["Bo [B]"]
